@@ -1,0 +1,1 @@
+"""What a norm is: its model, formulas, units, hooks and registry."""

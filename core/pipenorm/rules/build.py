@@ -1,0 +1,306 @@
+"""From a merged norm document to a checked `Norm`."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from itertools import pairwise
+from pathlib import Path
+from typing import TypeVar
+
+from attrs import evolve
+
+from pipenorm.errors import BadValueError, Faults, refuse
+from pipenorm.rules import units
+from pipenorm.rules.curves import TABLE_FUNCTIONS, Curve, Piece, Table
+from pipenorm.rules.dependencies import check_levels, trace_needs
+from pipenorm.rules.documents import Document, key_place, unknown_key
+from pipenorm.rules.expressions import Vocabulary
+from pipenorm.rules.formula import FUNCTIONS, RESERVED, Function, parse_formula
+from pipenorm.rules.inherit import FILE
+from pipenorm.rules.norm import (
+    Column,
+    Definition,
+    FittingTable,
+    Fixture,
+    Limit,
+    Loss,
+    Norm,
+    Setting,
+)
+from pipenorm.rules.source import Source
+from pipenorm.rules.variables import FLOW, MEDIA, PRESSURE_RULES, ROLES, RULES, VARIABLES
+from pipenorm.text import Text, say, suggest
+
+T = TypeVar("T")
+
+
+def build_norm(document: Document, path: Path, functions: Mapping[str, Function]) -> Norm:
+    if "medium" not in document:
+        raise refuse(path, say("add the key 'medium'", "falta a chave 'medium'"))
+    try:
+        norm = _Builder(document, path).build(functions)
+    except BadValueError as error:
+        raise refuse(path, error.cause) from error
+    check_levels(norm)
+    return norm
+
+
+def _both(entry: Document, key: str, default: str = "") -> Text:
+    english: str = entry.get(key, default)
+    return Text(english, entry.get(f"{key}_pt", english))
+
+
+class _Builder:
+    def __init__(self, document: Document, path: Path) -> None:
+        self.document, self.path = document, path
+        self.faults = Faults()
+        self.flow = MEDIA[document["medium"]][0]
+        self.weight = units.WATER_WEIGHT
+        self.settings: dict[str, Setting] = {}
+        self.dimensions = {name: self.dimension(v.dimension) for name, v in VARIABLES.items()}
+        self.words = Vocabulary({}, {}, {}, self.weight)
+
+    def dimension(self, dimension: str) -> str:
+        return self.flow if dimension == FLOW else dimension
+
+    def each(self, section: str, build: Callable[[str, Document, Text], T]) -> dict[str, T]:
+        built = {}
+        for name, entry in self.document[section].items():
+            place = key_place(entry[FILE], (section, name))
+            try:
+                built[name] = build(name, entry, place)
+            except BadValueError as error:
+                self.faults.add(place, error.cause)
+        return built
+
+    def declare(self, name: str, unit: str) -> None:
+        if name in self.dimensions or name in RESERVED:
+            raise BadValueError(
+                "the name '{x}' is taken; choose another",
+                "o nome '{x}' já existe; use outro",
+                x=name,
+            )
+        self.dimensions[name] = units.dimension_of(unit)
+
+    def build(self, functions: Mapping[str, Function]) -> Norm:
+        document = self.document
+        if weight := document["constant"].get("specific_weight"):
+            self.weight = units.parse(weight["value"], "gradient").si()
+        for kind in ("constant", "option", "load", "property"):
+            self.settings |= self.each(kind, lambda n, e, _, k=kind: self.setting(k, n, e))  # type: ignore[misc]
+        tables = self.each("table", self.table)
+        curves = self.each("curve", self.curve)
+        self.each("quantity", lambda name, entry, _: self.declare(name, entry.get("unit", "")))
+        self.faults.raise_any()
+        self.words = Vocabulary(
+            self.dimensions,
+            {name: s.choices for name, s in self.settings.items() if s.choices},
+            {**functions, **FUNCTIONS, **TABLE_FUNCTIONS, **curves},
+            self.weight,
+        )
+        definitions = self.each("quantity", self.definition)
+        norm = Norm(
+            id=document["id"],
+            name=_both(document, "name"),
+            version=document["version"],
+            medium=document["medium"],
+            path=self.path,
+            water_weight=self.weight,
+            datum_required=document.get("datum_required", False),
+            materials=tuple(document.get("materials", ())),
+            nominal_sizes=tuple(document.get("nominal_sizes", ())),
+            meters=self.meters(),
+            settings=self.settings,
+            definitions=definitions,
+            fixtures=self.each("fixtures", self.fixture),
+            tables=tables,
+            curves=curves,
+            losses=tuple(self.each("loss", self.loss).values()),
+            limits=tuple(self.each("limit", self.limit).values()),
+            fittings=tuple(self.each("fittings", self.fitting_table).values()),
+            demand_columns=tuple(self.columns("demand", definitions)),
+            columns=tuple(self.columns("columns", definitions)),
+            starter=document.get("starter", {}),
+            needs={},
+        )
+        self.faults.raise_any()
+        return evolve(norm, needs=trace_needs(definitions))
+
+    def meters(self) -> tuple[float, ...]:
+        written = self.document.get("meters", {}).get("capacities", ())
+        return tuple(sorted(units.parse(capacity, self.flow).si() for capacity in written))
+
+    def setting(self, kind: str, name: str, entry: Document) -> Setting:
+        written = entry.get("value", entry.get("default"))
+        unit = entry.get("unit", "")
+        if kind == "constant" and isinstance(written, str):
+            unit = written.partition(" ")[2]
+        self.declare(name, unit)
+        plain = "flag" if isinstance(written, bool) else "number"
+        setting = Setting(
+            name=name,
+            kind=kind,
+            type=entry.get("type", "choice" if "choices" in entry else plain),
+            unit=unit,
+            label=_both(entry, "label", name),
+            source=Source.of(entry),
+            written=written,
+            choices=tuple(entry.get("choices", ())),
+            least=-math.inf,
+            per=entry.get("per", ""),
+        )
+        ends = {"min": -math.inf if kind == "constant" else 0.0, "max": math.inf}
+        ends |= {k: float(setting.read(entry[k], self.weight, unit)) for k in ends if k in entry}
+        setting = evolve(setting, least=ends["min"], most=ends["max"])
+        if written is not None:
+            return evolve(setting, default=setting.read(written, self.weight, unit or " "))
+        if setting.type in ("choice", "flag"):
+            raise BadValueError("add the key 'default'", "falta a chave 'default'")
+        return evolve(setting, default="") if setting.type == "text" else setting
+
+    def table(self, name: str, entry: Document, _: Text) -> Table:
+        self.declare(name, "")
+        x, y = zip(*entry["rows"], strict=True)
+        if not all(a < b for a, b in pairwise(x)):
+            raise BadValueError(
+                "the first column must ascend", "a primeira coluna deve ser crescente"
+            )
+        return Table(name, x, y, Source.of(entry))
+
+    def curve(self, name: str, entry: Document, _: Text) -> Curve:
+        pieces = []
+        for piece in entry["pieces"]:
+            formula = parse_formula(piece["formula"])
+            if set(formula.names) - {entry["variable"]}:
+                raise BadValueError(
+                    "'{f}' may name only the curve's variable, {v}",
+                    "'{f}' só pode usar a variável da curva, {v}",
+                    f=formula.text,
+                    v=entry["variable"],
+                )
+            pieces.append(Piece(piece["from"], piece.get("to", math.inf), formula))
+        jump = entry.get("jump", 0.01)
+        return Curve(name, entry["variable"], tuple(pieces), jump, Source.of(entry))
+
+    def definition(self, name: str, entry: Document, place: Text) -> Definition:
+        kind = next(kind for kind in ("formula", "sum", "largest", "by_type") if kind in entry)
+        unit = entry.get("unit", "")
+        if name in ROLES:
+            self.words.factor(unit, self.dimension(ROLES[name][0]))
+        expression = self.words.measure(entry[kind], place, entry, unit)
+        return Definition(
+            name,
+            kind,
+            evolve(expression, unit=expression.unit or unit),
+            _both(entry, "label", name),
+            Source.of(entry),
+            entry.get("all_outlets", False),
+        )
+
+    def fixture(self, _: str, entry: Document, __: Text) -> Fixture:
+        row = entry
+        if "like" in entry:
+            rows = self.document["fixtures"]
+            if entry["like"] not in rows or "like" in rows[entry["like"]]:
+                cause = say(
+                    "'{x}' is no plain row", "'{x}' não é uma linha simples", x=entry["like"]
+                )
+                raise BadValueError(cause + suggest(entry["like"], rows))
+            row = rows[entry["like"]] | entry
+        loads = {name: s for name, s in self.settings.items() if s.kind == "load"}
+        values = {}
+        for key, written in row.items():
+            if key in loads:
+                values[key] = loads[key].read(written, self.weight, loads[key].unit)
+            elif key not in ("like", "source", "status", FILE):
+                raise BadValueError(unknown_key(key, list(loads)))
+        return Fixture(values, Source.of(row))
+
+    def loss(self, name: str, entry: Document, place: Text) -> Loss:
+        key = "squares" if "squares" in entry else "drop"
+        unit = entry["units"].get(key, "")
+        if not unit:
+            raise BadValueError("add {k} to units", "acrescente {k} em units", k=key)
+        scale = self.words.factor(unit, "pressure") ** (2 if key == "squares" else 1)
+        return Loss(
+            name,
+            self.words.condition(entry, "when", place),
+            self.words.bind(entry[key], place, entry["units"], unit, scale),
+            key == "squares",
+            self.words.condition(entry, "integrate", place),
+            Source.of(entry),
+        )
+
+    def limit(self, name: str, entry: Document, place: Text) -> Limit:
+        rule, written = entry["rule"], entry["value"]
+        if rule not in RULES and "of" not in entry:
+            cause = say("say in 'of' what {r} measures", "diga em 'of' o que {r} mede", r=rule)
+            raise BadValueError(cause + suggest(rule, RULES))
+        measured, at = RULES.get(rule, ("", "segment"))
+        measured, at = entry.get("of", measured), entry.get("at", at)
+        places = (at,) if isinstance(at, str) else tuple(at)
+        if rule in PRESSURE_RULES and ("of" in entry or "segment" in places):
+            raise BadValueError(
+                "{r} takes no 'of' and holds at an outlet, a node or a regulator",
+                "{r} não aceita 'of' e vale em outlet, node ou regulator",
+                r=rule,
+            )
+        dimension = self.dimensions.get(measured)
+        if units.looks_like_quantity(written):
+            digits, _, unit = str(written).strip().partition(" ")
+            self.words.factor(unit, dimension)
+            amount = units.parse(digits, "number").si()
+            value = self.words.measure(repr(amount), place, {}, unit)
+            unit = entry.get("unit", unit)
+        else:
+            unit = entry.get("unit", "")
+            value = self.words.measure(written, place, entry, unit)
+        scale = self.words.factor(unit, dimension)
+        of = self.words.bind(measured, place) if dimension else None
+        return Limit(
+            name=name,
+            rule=rule,
+            at=places,
+            when=self.words.condition(entry, "when", place),
+            of=of or self.words.measure(measured, place, entry, unit),
+            value=value,
+            unit=unit,
+            scale=scale,
+            severity=entry.get("severity", "fail"),
+            note=_both(entry, "note"),
+            source=Source.of(entry),
+        )
+
+    def fitting_table(self, name: str, entry: Document, place: Text) -> FittingTable:
+        is_k, nominal = entry.get("measure") == "k", entry["nominal"]
+        scale = 1.0 if is_k else self.words.factor(entry.get("unit", "m"), "length")
+        lengths = {}
+        for fitting, row in entry["rows"].items():
+            if len(row) != len(nominal) or any(type(x) not in (int, float) or x < 0 for x in row):
+                raise BadValueError(
+                    "{f} needs one figure for each nominal size; write nan for a gap",
+                    "{f} precisa de um valor para cada diâmetro; escreva nan onde não houver",
+                    f=fitting,
+                )
+            pairs = zip(nominal, row, strict=True)
+            lengths[fitting] = {size: x * scale for size, x in pairs if not math.isnan(x)}
+        when = self.words.condition(entry, "when", place)
+        others = entry.get("others_from_material", False)
+        families = tuple(entry.get("families", ()))
+        return FittingTable(name, families, when, lengths, is_k, others, Source.of(entry))
+
+    def columns(self, key: str, definitions: Mapping[str, Definition]) -> Iterator[Column]:
+        for index, entry in enumerate(self.document["sheet"].get(key, ())):
+            shown, unit = entry["show"], entry.get("unit", "")
+            place = key_place(self.path, ("sheet", key, index))
+            if shown == "size":
+                yield Column(shown, None, Text("Size", "DN"), "", 1.0, 0)
+                continue
+            known = definitions.get(shown) or VARIABLES.get(shown)
+            label = known.label if known and "label" not in entry else _both(entry, "label", shown)
+            try:
+                scale = self.words.factor(unit, self.dimensions.get(shown))
+                expression = self.words.bind(shown, place)
+            except BadValueError as error:
+                self.faults.add(place, error.cause)
+            else:
+                yield Column(shown, expression, label, unit, scale, entry.get("digits", 2))

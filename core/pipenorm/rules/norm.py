@@ -1,0 +1,207 @@
+"""The model of a norm."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from attrs import field, frozen
+
+from pipenorm.errors import BadValueError, refuse
+from pipenorm.rules import units
+from pipenorm.rules.curves import Curve, Table
+from pipenorm.rules.formula import Array, Formula
+from pipenorm.rules.source import Source
+from pipenorm.rules.variables import MEDIA
+from pipenorm.text import Text, say, suggest
+
+Value = float | str
+
+
+@frozen
+class Expression:
+    """A formula in the standard's own units, which takes and gives SI."""
+
+    formula: Formula
+    units: Mapping[str, str]
+    scales: Mapping[str, float]
+    unit: str
+    scale: float
+    place: Text
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.formula.names
+
+    def __call__(self, scope: Any) -> Array:
+        values = {name: scope[name] for name in self.formula.names}
+        for name, scale in self.scales.items():
+            values[name] = values[name] / scale
+        try:
+            with np.errstate(all="ignore"):
+                return np.asarray(self.formula(values) * self.scale)
+        except BadValueError as error:
+            raise refuse(self.place, error.cause) from error
+
+
+@frozen
+class Setting:
+    """A named input: a constant, an option, a fixture's load value or a material's property."""
+
+    name: str
+    kind: str
+    type: str
+    unit: str
+    label: Text
+    source: Source
+    written: Any = None
+    default: Value = float("nan")
+    choices: tuple[str, ...] = ()
+    least: float = 0.0
+    most: float = float("inf")
+    per: str = ""
+
+    @property
+    def dimension(self) -> str:
+        return units.dimension_of(self.unit)
+
+    def read(self, written: object, water_weight: float, bare: str = "") -> Value:
+        """Check a value as a user wrote it and give it in SI."""
+        if self.type == "text":
+            return str(written)
+        if self.type == "choice":
+            if str(written) not in self.choices:
+                cause = say("'{x}' is not a choice", "'{x}' não é uma opção", x=written)
+                raise BadValueError(cause + suggest(str(written), self.choices))
+            return str(written)
+        if self.type == "flag":
+            if str(written).lower() not in ("true", "false"):
+                raise BadValueError("must be true or false", "deve ser true ou false")
+            return float(str(written).lower() == "true")
+        if isinstance(written, bool) or not isinstance(written, str | int | float):
+            raise BadValueError("must be a number", "deve ser um número")
+        if bare and written == float("inf"):
+            return float("inf")
+        bare = bare or ("m" if self.dimension == "length" and self.unit == "m" else "")
+        value = units.parse(written, self.dimension, bare=bare).si(water_weight)
+        if not self.least <= value <= self.most:
+            scale = units.factor(self.unit, water_weight=water_weight)
+            raise BadValueError(
+                "{x} is outside {a} to {b} {u}",
+                "{x} está fora de {a} a {b} {u}",
+                x=written,
+                a=self.least / scale,
+                b=str(self.most) if self.most == float("inf") else self.most / scale,
+                u=self.unit,
+            )
+        return value
+
+
+@frozen
+class Definition:
+    """A named quantity: a formula, or one gathered over the outlets that a segment feeds."""
+
+    name: str
+    kind: str
+    expression: Expression
+    label: Text
+    source: Source
+    all_outlets: bool = False
+
+
+@frozen
+class Fixture:
+    values: Mapping[str, Value]
+    source: Source
+
+
+@frozen
+class Loss:
+    """`squares`: the formula gives P1² - P2². `integrate`: it follows the pressure along a run."""
+
+    name: str
+    when: Expression | None
+    expression: Expression
+    squares: bool
+    integrate: Expression | None
+    source: Source
+
+
+@frozen
+class Limit:
+    name: str
+    rule: str
+    at: tuple[str, ...]
+    when: Expression | None
+    of: Expression
+    value: Expression
+    unit: str
+    scale: float
+    severity: str
+    note: Text
+    source: Source
+
+    @property
+    def is_max(self) -> bool:
+        return self.rule.startswith("max-")
+
+
+@frozen
+class FittingTable:
+    """Equivalent lengths, or loss coefficients if `is_k`, by fitting and nominal size."""
+
+    name: str
+    families: tuple[str, ...]
+    when: Expression | None
+    lengths: Mapping[str, Mapping[float, float]]
+    is_k: bool
+    others_from_material: bool
+    source: Source
+
+
+@frozen
+class Column:
+    name: str
+    expression: Expression | None
+    label: Text
+    unit: str
+    scale: float
+    digits: int
+
+
+@frozen(eq=False)
+class Norm:
+    id: str
+    name: Text
+    version: str
+    medium: str
+    path: Path
+    water_weight: float
+    datum_required: bool
+    materials: tuple[str, ...]
+    nominal_sizes: tuple[float, ...]
+    meters: tuple[float, ...]
+    settings: Mapping[str, Setting]
+    definitions: Mapping[str, Definition]
+    fixtures: Mapping[str, Fixture]
+    tables: Mapping[str, Table]
+    curves: Mapping[str, Curve]
+    losses: tuple[Loss, ...]
+    limits: tuple[Limit, ...]
+    fittings: tuple[FittingTable, ...]
+    demand_columns: tuple[Column, ...]
+    columns: tuple[Column, ...]
+    starter: Mapping[str, Any]
+    # For each definition, every name that it needs, through other definitions too.
+    needs: Mapping[str, frozenset[str]] = field(repr=False)
+
+    @property
+    def flow_dimension(self) -> str:
+        return MEDIA[self.medium][0]
+
+    def of_kind(self, kind: str) -> dict[str, Setting]:
+        return {name: entry for name, entry in self.settings.items() if entry.kind == kind}
+
+    def inputs(self, expression: Expression | None) -> frozenset[str]:
+        names = expression.names if expression else ()
+        return frozenset(names).union(*(self.needs.get(name, ()) for name in names))

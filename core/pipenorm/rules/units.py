@@ -1,0 +1,170 @@
+"""Units of measure, and quantities as people write them."""
+
+import math
+import re
+from functools import lru_cache
+
+from attrs import frozen
+
+from pipenorm.errors import BadValueError
+from pipenorm.text import Text, listing, say, suggest
+
+ATMOSPHERE = 101_325.0
+GRAVITY = 9.80665
+WATER_WEIGHT = 1000 * GRAVITY
+_INCH, _FOOT, _POUND, _HOUR = 0.0254, 0.3048, 0.45359237, 3600.0
+_KCAL, _BTU = 4186.8, 1055.05585262
+_PSI = _POUND * GRAVITY / _INCH**2
+
+# fmt: off
+UNITS: dict[str, dict[str, float]] = {
+    "number": {"": 1, "%": 0.01},
+    "length": {"m": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": _FOOT, "in": _INCH},
+    "pressure": {
+        "Pa": 1, "kPa": 1e3, "MPa": 1e6, "mbar": 100, "bar": 1e5, "psi": _PSI, "mmca": GRAVITY,
+        "kgf/cm2": GRAVITY * 1e4, "inwc": _INCH * WATER_WEIGHT, "atm": ATMOSPHERE,
+    },
+    "volume flow": {
+        "m3/h": 1 / _HOUR, "L/s": 1e-3, "L/min": 1e-3 / 60, "L/h": 1e-3 / _HOUR, "m3/s": 1,
+        "gpm": 231 * _INCH**3 / 60, "ft3/h": _FOOT**3 / _HOUR,
+    },
+    "mass flow": {"kg/h": 1 / _HOUR, "kg/s": 1, "t/h": 1e3 / _HOUR, "lb/h": _POUND / _HOUR},
+    "power": {
+        "kcal/h": _KCAL / _HOUR, "kW": 1e3, "W": 1, "MW": 1e6, "kcal/min": _KCAL / 60,
+        "Btu/h": _BTU / _HOUR, "MJ/h": 1e6 / _HOUR,
+    },
+    "velocity": {"m/s": 1, "ft/s": _FOOT},
+    "gradient": {
+        "Pa/m": 1, "kPa/m": 1e3, "mmca/m": GRAVITY, "mbar/m": 100, "psi/ft": _PSI / _FOOT,
+        "psi/100ft": _PSI / _FOOT / 100, "kN/m3": 1e3, "N/m3": 1,
+    },
+    "heating value": {"kcal/m3": _KCAL, "MJ/m3": 1e6, "Btu/ft3": _BTU / _FOOT**3},
+    "time": {"s": 1, "min": 60, "h": _HOUR},
+    "specific volume": {"m3/kg": 1, "ft3/lb": _FOOT**3 / _POUND},
+    "density": {"kg/m3": 1, "lb/ft3": _POUND / _FOOT**3},
+    "viscosity": {"m2/s": 1, "mm2/s": 1e-6},
+    "temperature": {"°C": 1},
+    "mass": {"kg": 1, "lb": _POUND},
+    "mass per length": {"kg/m": 1, "lb/ft": _POUND / _FOOT},
+}
+# Metres of water in each unit; the norm's specific weight turns them into pascals.
+HEADS = {"pressure": {"mca": 1.0, "m": 1.0, "ft": _FOOT}, "gradient": {"mca/m": 1.0}}
+_SPELLINGS = {
+    "mmh2o": "mmca", "mh2o": "mca", "inh2o": "inwc", "fth2o": "ft", "cfh": "ft3/h",
+    "nm3/h": "m3/h", "degc": "°C", "pol": "in", "btu/hr": "Btu/h", "gal/min": "gpm",
+}
+_DATUM_UNITS = {
+    "psia": ("psi", "abs"), "psig": ("psi", "gauge"),
+    "bara": ("bar", "abs"), "barg": ("bar", "gauge"),
+}
+# fmt: on
+_KNOWN = {unit for table in (*UNITS.values(), *HEADS.values()) for unit in table}
+# Case separates milli from mega, so those two are never guessed.
+_FOLDED = {unit.casefold(): unit for unit in _KNOWN - {"MPa", "MW"}} | _SPELLINGS
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII | re.S)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+LARGEST = 1e15
+
+
+@frozen
+class Quantity:
+    """A value in SI. A head stays in metres until a norm gives the weight of water."""
+
+    value: float
+    dimension: str
+    head: bool = False
+    datum: str | None = None
+
+    def si(self, water_weight: float = WATER_WEIGHT) -> float:
+        """The value in SI; a pressure comes back as gauge."""
+        value = self.value * water_weight if self.head else self.value
+        return value - ATMOSPHERE if self.datum == "abs" else value
+
+
+def spell(unit: str) -> str:
+    """The usual spelling of a unit."""
+    plain = re.sub(r"[\s.^]", "", unit).replace("³", "3").replace("²", "2")
+    return plain if plain in _KNOWN else _FOLDED.get(plain.casefold(), plain)
+
+
+def dimension_of(unit: str) -> str:
+    unit = spell(unit)
+    for dimension, table in (*UNITS.items(), *HEADS.items()):
+        if unit in table:
+            return dimension
+    unknown = say("unknown unit '{u}'", "unidade desconhecida '{u}'", u=unit)
+    raise BadValueError(unknown + suggest(unit, sorted(_KNOWN - {""})))
+
+
+def factor(unit: str, dimension: str | None = None, water_weight: float = WATER_WEIGHT) -> float:
+    """SI units in one `unit`, which must measure `dimension`."""
+    return _measure(1.0, unit, (dimension or dimension_of(unit),)).si(water_weight)
+
+
+def _measure(value: float, unit: str, dimensions: tuple[str, ...]) -> Quantity:
+    unit = spell(unit)
+    for dimension in dimensions:
+        if unit in UNITS[dimension]:
+            return Quantity(value * UNITS[dimension][unit], dimension)
+        if unit in HEADS.get(dimension, {}):
+            return Quantity(value * HEADS[dimension][unit], dimension, head=True)
+    units = [u for d in dimensions for u in (*UNITS[d], *HEADS.get(d, ())) if u]
+    if unit:
+        cause = say("the unit '{u}' doesn't fit here", "a unidade '{u}' não serve aqui", u=unit)
+    else:
+        cause = Text("the unit is missing", "falta a unidade")
+    raise BadValueError(cause + say("; use {x}", "; use {x}", x=listing(units)))
+
+
+def looks_like_quantity(written: object) -> bool:
+    if not isinstance(written, str):
+        return True
+    match = _QUANTITY.fullmatch(written)
+    return match is not None and not re.search(r"[*+()<>=-]|^/| [/\d]| if ", match[2])
+
+
+@lru_cache(maxsize=4096)
+def parse(written: str | float, *dimensions: str, bare: str = "") -> Quantity:
+    """Read '20 mbar'. A plain number takes the unit `bare`."""
+    if isinstance(written, str):
+        value, unit = _split(written)
+    else:
+        value, unit = written, ""
+    if not abs(value) < LARGEST:
+        raise BadValueError(
+            "{x} is not a finite number of a usable size",
+            "{x} não é um número finito de tamanho utilizável",
+            x=str(written)[:40],
+        )
+    datum = None
+    if "pressure" in dimensions:
+        if stated := re.fullmatch(r"(.*?)[\s(]*(abs|gauge|man)[.)\s]*", unit[:60], re.I):
+            unit, datum = stated[1], "abs" if stated[2].lower() == "abs" else "gauge"
+        unit, datum = _DATUM_UNITS.get(unit.strip().lower(), (unit, datum))
+    found = _measure(float(value), unit or bare, dimensions)
+    # Twelve digits, so that the choice of unit can't tip a comparison.
+    return Quantity(float(f"{found.value:.12g}"), found.dimension, found.head, datum)
+
+
+def _split(written: str) -> tuple[float, str]:
+    match = _QUANTITY.fullmatch(written.replace("\u00a0", " ").replace("\u2212", "-"))
+    if match:
+        digits, unit = match[1], match[2].strip()
+        # Nobody rates a burner at 11.000 kcal/h and means eleven.
+        if _GROUPED.fullmatch(digits) and ("," in digits or spell(unit) in ("kcal/h", "Btu/h")):
+            raise BadValueError(
+                "'{x}' is ambiguous; write it with no thousands mark and a decimal point",
+                "'{x}' é ambíguo; escreva sem separador de milhar e com ponto decimal",
+                x=written,
+            )
+        try:
+            value = float(digits.replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if not math.isnan(value):
+            return value, unit
+    raise BadValueError(
+        "'{x}' is not a finite number followed by a unit",
+        "'{x}' não é um número finito seguido de unidade",
+        x=written[:60],
+    )

@@ -1,0 +1,1 @@
+"""JSON Schemas of the project, the norm, the catalogue and the result."""
