@@ -1,0 +1,108 @@
+"""Joins a project to the norms and catalogues that it names."""
+
+from functools import cache
+
+from attrs import evolve
+
+from pipenorm.engine.problem import Problem, set_up
+from pipenorm.errors import BadValueError, Faults, refuse
+from pipenorm.project import Project
+from pipenorm.rules.catalogue import Catalogue, build_catalogue
+from pipenorm.rules.norm import Norm
+from pipenorm.text import listing, say, suggest
+
+
+def find_norm(project: Project, key: str, reference: str) -> Norm:
+    try:
+        return project.registry.norm(reference, project.path.parent)
+    except BadValueError as error:
+        raise refuse(project.at(key), error.cause) from error
+
+
+def find_catalogue(project: Project, name: str) -> Catalogue:
+    registry, own = project.registry, project.document.get("materials", {})
+    if name not in own and name not in registry.materials():
+        cause = say("unknown material '{x}'", "material desconhecido '{x}'", x=name)
+        raise BadValueError(cause + suggest(name, [*own, *registry.materials()]))
+    base = registry.catalogue(name) if name in registry.materials() else None
+    if base and name not in own:
+        return base
+    return build_catalogue(
+        name, own[name], lambda keys: project.at("materials", name, *keys), registry.catalogue, base
+    )
+
+
+def problem_of(project: Project) -> Problem:
+    norm = demand = find_norm(project, "norm", project.norm)
+    if project.demand not in (None, project.norm):
+        demand = find_norm(project, "demand", project.demand or "")
+    _check_pair(project, norm, demand)
+    registry = project.registry
+    notes = list(registry.problems)
+    for table, known in (
+        ("options", [*registry.norm_ids(), norm.id, demand.id]),
+        ("prices", [*registry.materials(), *project.document.get("materials", {})]),
+    ):
+        for name in project.document.get(table, {}):
+            if name not in known:
+                cause = say(
+                    ": not used, since '{x}' is not installed",
+                    ": sem uso, pois '{x}' não está instalado",
+                    x=name,
+                )
+                notes.append(project.at(table, name) + cause + suggest(name, known))
+    project = evolve(project, notes=(*project.notes, *notes))
+    return set_up(project, norm, demand, cache(lambda name: find_catalogue(project, name)))
+
+
+def _check_pair(project: Project, norm: Norm, demand: Norm) -> None:
+    faults = Faults()
+    if not norm.losses:
+        cause = say(
+            "{n} gives flows only; use it as --demand",
+            "{n} só fornece vazões; use-a em --demand",
+            n=norm.id,
+        )
+        faults.add(project.at("norm"), cause)
+    if demand.medium != norm.medium:
+        cause = say(
+            "{a} is for {x}, but {b} is for {y}",
+            "{a} é para {x}, mas {b} é para {y}",
+            a=demand.id,
+            x=demand.medium,
+            b=norm.id,
+            y=norm.medium,
+        )
+        faults.add(project.at("demand"), cause)
+    blocks = (project.main, *project.blocks.values())
+    needs_rule = any(outlet.flow is None for block in blocks for outlet in block.outlets)
+    if needs_rule and demand.definitions.keys().isdisjoint({"demand", "outlet_flow"}):
+        methods = [
+            n.id
+            for n in project.registry.norms()
+            if n.medium == norm.medium and "demand" in n.definitions
+        ]
+        cause = say(
+            "{n} has no flow method; give each outlet's flow",
+            "{n} não tem método de vazão; informe a vazão de cada ponto",
+            n=demand.id,
+        )
+        if methods:
+            cause += say(
+                ", or name one with --demand: {x}",
+                ", ou indique um em --demand: {x}",
+                x=listing(methods),
+            )
+        faults.add(project.at("demand"), cause)
+    options = [*norm.of_kind("option"), *demand.of_kind("option")]
+    for key in project.overrides:
+        owner, _, name = key.rpartition(".")
+        if (not owner and name not in options) or owner not in (
+            "",
+            norm.id,
+            demand.id,
+            *project.registry.norm_ids(),
+        ):
+            cause = say("{n} has no option '{x}'", "{n} não tem a opção '{x}'", n=norm.id, x=key)
+            faults.add(f"--set {key}", cause + suggest(name, options))
+    faults.raise_any()

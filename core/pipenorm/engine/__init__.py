@@ -1,0 +1,1 @@
+"""The calculation: network, flows, sizes, pressures and checks. It names no norm."""

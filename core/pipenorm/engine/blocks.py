@@ -1,0 +1,109 @@
+"""Expanding a project's blocks into one list of segments and outlets."""
+
+from collections.abc import Hashable
+
+from attrs import define, field, frozen
+
+from pipenorm.errors import Faults
+from pipenorm.project import ENTRY, Block, Outlet, Project, Segment
+from pipenorm.rules.documents import KeyPath
+from pipenorm.text import say, suggest
+
+MOST_SEGMENTS = 1_000_000
+DEEPEST_NESTING = 16
+
+
+@frozen
+class Copy:
+    """One placed copy of a block. Segments with one `uniform` key and id share their size."""
+
+    prefix: str = ""
+    entry: str | None = None
+    dwelling: str | None = None
+    uniform: tuple[str, ...] | None = None
+
+    def node(self, name: str) -> str:
+        return self.entry if name == ENTRY and self.entry is not None else self.prefix + name
+
+    def dwelling_of(self, outlet: Outlet) -> Hashable:
+        return (self.prefix, outlet.dwelling) if outlet.dwelling is not None else self.dwelling
+
+
+@define
+class Expansion:
+    segments: list[tuple[Segment, Copy]] = field(factory=list)
+    outlets: list[tuple[Outlet, Copy]] = field(factory=list)
+    anchors: list[tuple[KeyPath, str]] = field(factory=list)
+
+
+def expand(project: Project) -> Expansion:
+    _measure(project)
+    expansion = Expansion()
+
+    def add(block: Block, copy: Copy) -> None:
+        expansion.segments += [(segment, copy) for segment in block.segments]
+        expansion.outlets += [(outlet, copy) for outlet in block.outlets]
+        for place in block.places:
+            inner, at = project.blocks[place.block], copy.node(place.at)
+            expansion.anchors.append(((*place.path, "at"), at))
+            for index in range(1, place.count + 1):
+                name = f"{place.name}.{index}" if place.count > 1 else place.name
+                prefix = f"{copy.prefix}{name}/"
+                uniform = (
+                    (place.block,) if inner.uniform else copy.uniform and (*copy.uniform, name)
+                )
+                add(inner, Copy(prefix, at, prefix if inner.dwelling else copy.dwelling, uniform))
+
+    add(project.main, Copy())
+    return expansion
+
+
+def _measure(project: Project) -> None:
+    """Refuse a cycle or a size beyond the limits, by counting and without expanding."""
+    faults = Faults()
+    known: dict[str, tuple[int, int, int, int]] = {}
+
+    def size(block: Block, chain: tuple[str, ...]) -> tuple[int, int, int, int]:
+        segments, outlets, copies, depth = len(block.segments), len(block.outlets), 0, 0
+        names: set[str] = set()
+        for place in block.places:
+            name, cause = place.block, None
+            if place.name in names:
+                cause = say(
+                    "the name '{x}' is repeated", "o nome '{x}' está repetido", x=place.name
+                )
+            elif name not in project.blocks:
+                cause = say("unknown block '{x}'", "bloco desconhecido '{x}'", x=name)
+                cause += suggest(name, project.blocks)
+            elif name in chain:
+                loop = " -> ".join((*chain[chain.index(name) :], name))
+                cause = say(
+                    "a block contains itself: {x}", "um bloco contém a si mesmo: {x}", x=loop
+                )
+            elif len(chain) + 1 + (known[name][3] if name in known else 0) > DEEPEST_NESTING:
+                cause = say(
+                    "blocks nest deeper than the limit of {n}",
+                    "os blocos passam do limite de {n} níveis",
+                    n=DEEPEST_NESTING,
+                )
+            names.add(place.name)
+            if cause:
+                faults.add(project.locate(place.path), cause)
+                continue
+            if name not in known:
+                known[name] = size(project.blocks[name], (*chain, name))
+            segments += place.count * known[name][0]
+            outlets += place.count * known[name][1]
+            copies += place.count * (1 + known[name][2])
+            depth = max(depth, 1 + known[name][3])
+        return segments, outlets, copies, depth
+
+    largest = max(size(project.main, ())[:3])
+    if largest > MOST_SEGMENTS:
+        cause = say(
+            "the blocks expand to {x} segments, outlets or copies; the limit is 1,000,000",
+            "os blocos resultam em {x} trechos, pontos ou cópias; o limite é 1.000.000",
+            x=largest,
+        )
+        faults.add(project.at(), cause)
+    faults.raise_any()

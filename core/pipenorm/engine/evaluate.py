@@ -1,0 +1,127 @@
+"""One design, measured against every limit. Checking and sizing both end here."""
+
+from functools import cached_property
+
+import numpy as np
+
+from pipenorm.engine.limits import Measure, Rule, measure_pipes
+from pipenorm.engine.problem import Problem
+from pipenorm.engine.scope import Scope
+from pipenorm.rules import units
+from pipenorm.rules.formula import Array
+from pipenorm.rules.source import PROJECT
+from pipenorm.rules.variables import MEDIA
+from pipenorm.text import Text
+
+_BEYOND = Text(
+    "the load is beyond the norm's table, so it has no design flow",
+    "a carga está além da tabela da norma, e não há vazão de projeto",
+)
+_CHOKED = Text(
+    "the line can't carry its flow: the pressure runs out in this segment",
+    "a linha não conduz a vazão: a pressão se esgota neste trecho",
+)
+_METER = Text("the flow is over the meter's greatest", "a vazão passa da máxima do medidor")
+
+
+class Evaluation:
+    """`rows` picks one row of the problem's pipes for each segment."""
+
+    def __init__(self, problem: Problem, rows: Array) -> None:
+        self.problem, self.rows = problem, rows
+        pressures = np.array(problem.hydraulics.propagate(rows))
+        self.inlet, self.outlet = pressures[problem.network.parent], pressures[:-1]
+
+    @cached_property
+    def scope(self) -> Scope:
+        problem, rows = self.problem, self.rows
+        hydraulics, zones = problem.hydraulics, problem.zones
+        start = np.where(self.inlet > zones.reset, zones.reset, self.inlet) + zones.boost
+        devices = hydraulics.devices[rows]
+        total = start + zones.gain - self.outlet
+        floor = problem.limits.outlet_floor
+
+        def fittings_share(scope: Scope) -> Array:
+            return np.asarray(scope["equivalent_length"] / np.maximum(scope["L"], 1e-30))
+
+        return hydraulics.local(
+            rows,
+            self.outlet + units.ATMOSPHERE,
+            pressure_in=start,
+            pressure_in_abs=start + units.ATMOSPHERE,
+            device_loss=devices,
+            pipe_loss=total - devices,
+            total_loss=total,
+            net_drop=start - self.outlet,
+            required_pressure=np.where(np.isinf(floor), np.nan, floor),
+            fittings_share=fittings_share,
+        )
+
+    @cached_property
+    def pressure_measures(self) -> list[Measure]:
+        return [
+            needed.measure(self.inlet, self.outlet) for needed in self.problem.limits.requirements
+        ]
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        """Where a flow or a pressure is lost, only its first cause is a failure."""
+        problem = self.problem
+        found = [*self.pressure_measures, *problem.limits.facts, *self._meters()]
+        found += [measure_pipes(limit, self.scope) for limit in problem.limits.on_pipes]
+        lost = np.isnan(self.outlet)
+        kept = []
+        for measure in found:
+            keep = ~(lost[measure.rows] & np.isnan(measure.value + measure.bound)) & ~np.isinf(
+                measure.bound
+            )
+            keep |= measure.failed & ~lost[measure.rows]
+            parts = (measure.rows, measure.value, measure.bound, measure.failed)
+            kept.append(Measure(measure.rule, measure.at, *(part[keep] for part in parts)))
+        return [*self._lost(lost), *(measure for measure in kept if len(measure.rows))]
+
+    def _flow_rule(self, name: str, note: Text, role: str) -> Rule:
+        problem = self.problem
+        unit = MEDIA[problem.norm.medium][1]
+        norm = problem.demand.norm if role == "demand" else problem.norm
+        source = norm.definitions[role].source if role in norm.definitions else PROJECT
+        return Rule(
+            name,
+            True,
+            unit,
+            units.factor(unit),
+            source if role else norm.losses[0].source,
+            note=note,
+        )
+
+    def _meters(self) -> list[Measure]:
+        problem = self.problem
+        rows = np.flatnonzero(problem.meter)
+        rule = self._flow_rule("max-meter-flow", _METER, "meter_loss")
+        return [Measure(rule, "segment", rows, problem.flow[rows], problem.meter[rows])]
+
+    def _lost(self, lost: Array) -> list[Measure]:
+        flow = self.problem.flow
+        causes = (
+            (self._flow_rule("beyond-table", _BEYOND, "demand"), np.isnan(flow)),
+            (self._flow_rule("cannot-carry", _CHOKED, ""), lost & ~np.isnan(self.inlet + flow)),
+        )
+        return [
+            Measure(
+                rule, "segment", np.flatnonzero(where), flow[where], np.full(where.sum(), np.nan)
+            )
+            for rule, where in causes
+            if where.any()
+        ]
+
+    @property
+    def passed(self) -> bool:
+        return not any(m.failed.any() for m in self.measures if m.rule.severity != "warn")
+
+    def short(self) -> Array:
+        """Segments whose end, or whose regulator, has less pressure than it needs."""
+        short = np.isnan(self.outlet)
+        for measure in self.pressure_measures:
+            if measure.rule.severity != "warn":
+                short[measure.rows[measure.failed]] = True
+        return np.asarray(short)

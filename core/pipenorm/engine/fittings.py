@@ -1,0 +1,61 @@
+"""Which table gives a fitting's figure: the project's, the norm's or the material's."""
+
+from collections.abc import Mapping, Sequence
+
+from attrs import frozen
+
+from pipenorm.errors import BadValueError
+from pipenorm.rules.catalogue import Catalogue
+from pipenorm.rules.norm import FittingTable
+from pipenorm.rules.source import PROJECT, Source
+from pipenorm.text import Text, say, suggest
+
+
+@frozen
+class Figures:
+    """A fitting's equivalent length, or its loss coefficient, by size label."""
+
+    by_size: Mapping[str, tuple[float, Source]]
+    is_k: bool
+
+
+def fitting_figures(name: str, catalogue: Catalogue, tables: Sequence[FittingTable]) -> Figures:
+    """`tables` are those of the norm whose condition holds for the segment."""
+    tables = [t for t in tables if not t.families or catalogue.family in t.families]
+    own = catalogue.fittings.get(name)
+    given = (
+        {label: (x, PROJECT) for label, x in own.by_size.items()}
+        if own and own.source == PROJECT
+        else {}
+    )
+    for table in reversed(tables):
+        if name in table.lengths and not (table.is_k and given):
+            row = table.lengths[name]
+            printed = {
+                s.label: (row[s.nominal], table.source) for s in catalogue.sizes if s.nominal in row
+            }
+            return Figures(printed | given, table.is_k)
+    is_open = all(table.others_from_material or table.is_k for table in tables)
+    if own and (is_open or given):
+        return Figures({label: (x, own.source) for label, x in own.by_size.items()}, False)
+    known = [other for table in tables for other in table.lengths]
+    cause = say(
+        "no figure for the fitting '{x}' on {m}",
+        "não há valor para a conexão '{x}' em {m}",
+        x=name,
+        m=catalogue.name,
+    )
+    raise BadValueError(
+        cause
+        + suggest(name, [*known, *(catalogue.fittings if is_open else ())])
+        + how_to_give(name, catalogue)
+    )
+
+
+def how_to_give(name: str, catalogue: Catalogue) -> Text:
+    return say(
+        " - give it by size under materials.{m}.fittings.{x}, or use equivalent_length",
+        " - informe-o por diâmetro em materials.{m}.fittings.{x}, ou use equivalent_length",
+        m=catalogue.name,
+        x=name,
+    )

@@ -1,0 +1,183 @@
+"""What each segment feeds, gathered as a norm asks, and the design flow."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from operator import add
+from typing import Any
+
+import numpy as np
+
+from pipenorm.engine.geometry import Geometry
+from pipenorm.engine.network import SUPPLY, Network, numbered
+from pipenorm.engine.outlets import Outlets, read_flow
+from pipenorm.engine.scope import Scope
+from pipenorm.engine.settings import read_options, row_options
+from pipenorm.errors import Faults, refuse
+from pipenorm.project import Project
+from pipenorm.rules.formula import Array
+from pipenorm.rules.norm import Definition, Norm
+from pipenorm.text import say
+
+MOST_CELLS = 5e7
+
+
+def _larger(a: float, b: float) -> float:
+    # A flow beyond the norm's table is NaN, and so is every flow that feeds it.
+    return a if a >= b or a != a else b
+
+
+class Loads:
+    """The segments' scope under one norm, before any size is known."""
+
+    def __init__(
+        self, project: Project, norm: Norm, network: Network, geometry: Geometry, faults: Faults
+    ) -> None:
+        self.project, self.norm, self.network = project, norm, network
+        # The scope that each by_type quantity was worked out in.
+        self.types: dict[str, Scope] = {}
+        options = read_options(project, norm, faults)
+        root = Scope(norm, {**options, **norm.tables})
+        self.outlets = outlets = Outlets(project, norm, network, root, faults)
+        own: dict[str, Any] = {
+            **row_options(project, norm, "segment", network.segments, options, faults),
+            "length": geometry.length,
+            "rise": geometry.rise,
+            "in_dwelling": network.in_dwelling,
+            "run_length": lambda _: self._run_lengths(geometry.length),
+            "outlets": lambda _: self._sum(outlets.count),
+            "fixtures": lambda _: self._sum(outlets.count * outlets.shared),
+            "dwellings": lambda _: self._count_dwellings(),
+            "full_flow": lambda _: self._sum(outlets.count * self._each("q", ~outlets.shared)),
+        }
+        for name, definition in norm.definitions.items():
+            if definition.kind != "formula":
+                own[name] = partial(self._gather, definition)
+        self.scope = Scope(norm, own, len(network), root)
+
+    def design_flow(self) -> Array:
+        """The rule's flow plus what is added in full; never less than a segment that it feeds."""
+        faults, network, scope = Faults(), self.network, self.scope
+        imposed = np.array(
+            [
+                read_flow(self.project, self.norm, s, "flow", s.quantities.get("flow"), faults)
+                for s in network.segments
+            ]
+        )
+        for outlet, cause in self.outlets.unknown_fixtures():
+            # The others are told, with what to add, when their load is needed.
+            if outlet.flow and self.norm.fixtures:
+                faults.add(self.project.at(*outlet.path, "fixture"), cause)
+        faults.raise_any()
+        flow = scope.column("full_flow").copy()
+        if (shared := scope.column("fixtures") > 0).any():
+            demand = scope.column("demand") if "demand" in self.norm.definitions else np.nan
+            flow += np.where(shared, np.where((demand >= 0) & (demand < np.inf), demand, np.nan), 0)
+        flow = network.gather(np.where(imposed > flow, imposed, flow), _larger)
+        return np.where(np.isnan(imposed), flow, imposed)
+
+    def _each(self, source: Any, among: Array) -> Array:
+        if not among.any():
+            return np.zeros(len(among))
+        return self.outlets.require(lambda scope: np.where(among, scope.column(source), 0.0), among)
+
+    def _sum(self, by_outlet: Array) -> Array:
+        # Sorted, so that the order of rows can't change the last digit.
+        order = np.argsort(by_outlet)
+        own = np.bincount(self.network.outlet_segment[order], by_outlet[order], len(self.network))
+        return self.network.gather(own.astype(float), add)
+
+    def _gather(self, definition: Definition, scope: Scope) -> Array:
+        outlets = self.outlets
+        among = outlets.shared | definition.all_outlets
+        if definition.kind == "by_type":
+            return outlets.require(partial(self._by_type, definition, scope, among), among)
+        values = self._each(definition.expression, among)
+        if definition.kind == "sum":
+            return self._sum(values * outlets.count)
+        own = np.zeros(len(self.network))
+        with np.errstate(invalid="ignore"):
+            np.maximum.at(own, self.network.outlet_segment, values)
+        return self.network.gather(own, _larger)
+
+    def _by_type(
+        self, definition: Definition, segments: Scope, among: Array, outlets: Scope
+    ) -> Array:
+        """Outlets with the same values are one type. Arrays here are types by segments."""
+        network, rows = self.network, np.flatnonzero(among)
+        if not len(rows):
+            return np.zeros(len(network))
+        needs = self.norm.inputs(definition.expression)
+        names = sorted(name for name in outlets.own if name in needs or name == "fixture")
+        columns = [np.broadcast_to(outlets[name], len(among))[rows] for name in names]
+        kind = numbered(zip(*(column.astype(str).tolist() for column in columns), strict=True))
+        first = np.unique(kind, return_index=True)[1]
+        if len(first) * len(network) > MOST_CELLS:
+            cause = say(
+                "{n} types of fixture are too many for a network this large",
+                "{n} tipos de aparelho são demais para uma rede deste tamanho",
+                n=len(first),
+            )
+            raise refuse(self.project.at(), cause)
+        counts = np.zeros((len(first), len(network) + 1))
+        np.add.at(counts, (kind, network.outlet_segment[rows] + 1), self.outlets.count[rows])
+        counts = counts.cumsum(axis=1)
+        own = {name: column[first, None] for name, column in zip(names, columns, strict=True)}
+        own |= {"n": counts[:, network.stop] - counts[:, :-1], "n_total": counts[:, -1:]}
+        self.types[definition.name] = segments.below(own)
+        value = definition.expression(self.types[definition.name])
+        if value.ndim > 1:
+            cause = say(
+                "by_type must give one value a segment; wrap it in sum_types()",
+                "by_type deve dar um valor por trecho; envolva-o em sum_types()",
+            )
+            raise refuse(definition.expression.place, cause)
+        return np.broadcast_to(value, len(network))
+
+    def _count_dwellings(self) -> Array:
+        labels = self.network.outlet_dwelling
+        rows = [
+            row for row in np.flatnonzero(self.outlets.shared).tolist() if labels[row] is not None
+        ]
+        return self._over_groups(
+            [(row, labels[row], ()) for row in rows], lambda a, _: a, lambda _: 1.0
+        )
+
+    def _over_groups(
+        self,
+        members: Sequence[tuple[int, Hashable, Any]],
+        join: Callable[[Any, Any], Any],
+        worth: Callable[[Any], float],
+    ) -> Array:
+        """Sum the `worth` of each group of outlets fed. Members are (outlet, group, state)."""
+        network = self.network
+        groups: list[dict[Hashable, Any]] = [{} for _ in range(len(network))]
+        totals = [0.0] * len(network)
+
+        def admit(target: dict[Hashable, Any], group: Hashable, state: Any) -> float:
+            if group not in target:
+                target[group] = state
+                return worth(state)
+            before, target[group] = target[group], join(target[group], state)
+            return worth(target[group]) - worth(before)
+
+        segment_of = network.outlet_segment.tolist()
+        for row, group, state in members:
+            totals[segment_of[row]] += admit(groups[segment_of[row]], group, state)
+        for index in range(len(network) - 1, 0, -1):
+            above, small = network.parent[index], groups[index]
+            if above == SUPPLY:
+                continue
+            # Moving the smaller table keeps this near linear.
+            if len(small) > len(groups[above]):
+                small, groups[above], totals[above] = groups[above], small, totals[index]
+            totals[above] += sum(admit(groups[above], *item) for item in small.items())
+        return np.array(totals)
+
+    def _run_lengths(self, length: Array) -> Array:
+        """The length between branches or outlets, however the run is cut into segments."""
+        network, run = self.network, list(range(len(length)))
+        tapped = set(network.outlet_segment.tolist())
+        for index, above in enumerate(network.parent):
+            if above != SUPPLY and above not in tapped and len(network.children[above]) == 1:
+                run[index] = run[above]
+        return np.bincount(run, length)[run]

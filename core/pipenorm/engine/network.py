@@ -1,0 +1,215 @@
+"""The network as a tree, in depth-first order from the supply."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import chain
+
+import numpy as np
+from attrs import frozen
+
+from pipenorm.engine.blocks import Expansion, expand
+from pipenorm.errors import Faults
+from pipenorm.project import Outlet, Project, Segment
+from pipenorm.rules.documents import KeyPath
+from pipenorm.rules.formula import Array
+from pipenorm.text import Text, listing, say, suggest
+
+SUPPLY = -1
+_DIGITS = re.compile(r"([0-9]+)")
+
+
+@frozen(eq=False)
+class Network:
+    """Segment i feeds segments i + 1 to stop[i] - 1. The order doesn't depend on the file's."""
+
+    supply: str
+    segments: list[Segment]
+    ids: list[str]
+    starts: list[str]
+    ends: list[str]
+    parent: list[int]
+    children: list[list[int]]
+    stop: Array
+    # Segments of one group are copies in uniform blocks, and share their size.
+    group: Array
+    in_dwelling: Array
+    outlets: list[Outlet]
+    outlet_segment: Array
+    # The block copy that an outlet is in, and its dwelling or None.
+    outlet_prefix: list[str]
+    outlet_dwelling: list[Hashable]
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def gather(self, values: Array, combine: Callable[[float, float], float]) -> Array:
+        """Combine each segment's value with those of all that it feeds."""
+        totals, parent = values.tolist(), self.parent
+        for index in range(len(totals) - 1, 0, -1):
+            if (above := parent[index]) != SUPPLY:
+                totals[above] = combine(totals[above], totals[index])
+        return np.array(totals)
+
+    def along(self, values: Array) -> Array:
+        """Sum the values from the supply to each segment's end."""
+        totals = values.tolist()
+        for index, above in enumerate(self.parent):
+            if above != SUPPLY:
+                totals[index] += totals[above]
+        return np.array(totals)
+
+    def path(self, index: int) -> list[int]:
+        found = []
+        while index != SUPPLY:
+            found.append(index)
+            index = self.parent[index]
+        return found[::-1]
+
+
+def natural(name: str) -> tuple[int, list[str], str]:
+    """Orders floor2 before floor10, and a riser before the blocks on it."""
+    return name.count("/"), [p.zfill(12) if p.isdecimal() else p for p in _DIGITS.split(name)], name
+
+
+def numbered(keys: Iterable[Hashable]) -> Array:
+    """The same number for equal keys, counting from 0 in order of appearance."""
+    seen: dict[Hashable, int] = {}
+    return np.array([seen.setdefault(key, len(seen)) for key in keys], dtype=int)
+
+
+def build_network(project: Project) -> Network:
+    expansion = expand(project)
+    rows = expansion.segments
+    ids = [copy.prefix + segment.id for segment, copy in rows]
+    starts = [copy.node(segment.start) for segment, copy in rows]
+    ends = [copy.node(segment.end) for segment, copy in rows]
+    leaving: dict[str, list[int]] = defaultdict(list)
+    for row, start in enumerate(starts):
+        leaving[start].append(row)
+
+    order: list[int] = []
+    parent: list[int] = []
+    feeder = {project.supply_node: SUPPLY}
+    stack = [(row, SUPPLY) for row in _last_first(leaving[project.supply_node], ids)]
+    while stack:
+        row, above = stack.pop()
+        if ends[row] not in feeder:
+            feeder[ends[row]] = index = len(order)
+            order.append(row)
+            parent.append(above)
+            stack += [(below, index) for below in _last_first(leaving.get(ends[row], []), ids)]
+    _check_tree(project, expansion, ids, starts, ends, feeder)
+
+    children: list[list[int]] = [[] for _ in order]
+    stop = list(range(1, len(order) + 1))
+    for index in range(len(order) - 1, -1, -1):
+        children[index].reverse()
+        if (above := parent[index]) != SUPPLY:
+            children[above].append(index)
+            stop[above] = max(stop[above], stop[index])
+    placed = [rows[row] for row in order]
+    outlets = sorted(expansion.outlets, key=lambda found: feeder[found[1].node(found[0].node)])
+    outlet_segment = np.array([feeder[copy.node(o.node)] for o, copy in outlets], dtype=int)
+    dwellings = [copy.dwelling_of(outlet) for outlet, copy in outlets]
+    in_dwelling = np.array([copy.dwelling is not None for _, copy in placed])
+    in_dwelling[outlet_segment[np.array([d is not None for d in dwellings], dtype=bool)]] = True
+    return Network(
+        supply=project.supply_node,
+        segments=[segment for segment, _ in placed],
+        ids=[ids[row] for row in order],
+        starts=[starts[row] for row in order],
+        ends=[ends[row] for row in order],
+        parent=parent,
+        children=children,
+        stop=np.array(stop),
+        group=numbered((c.uniform, s.id) if c.uniform else i for i, (s, c) in enumerate(placed)),
+        in_dwelling=in_dwelling,
+        outlets=[outlet for outlet, _ in outlets],
+        outlet_segment=outlet_segment,
+        outlet_prefix=[copy.prefix for _, copy in outlets],
+        outlet_dwelling=dwellings,
+    )
+
+
+def _last_first(rows: list[int], ids: Sequence[str]) -> list[int]:
+    return sorted(rows, key=lambda row: natural(ids[row]), reverse=True) if len(rows) > 1 else rows
+
+
+def _check_tree(
+    project: Project,
+    expansion: Expansion,
+    ids: list[str],
+    starts: list[str],
+    ends: list[str],
+    reached: dict[str, int],
+) -> None:
+    faults = Faults()
+    told: set[KeyPath] = set()
+
+    def fault(path: KeyPath, cause: Text, name: str = "", known: Iterable[str] = ()) -> None:
+        # A fault in a block is told once, not for every copy.
+        if path not in told:
+            told.add(path)
+            faults.add(project.locate(path), cause + suggest(name, known))
+
+    def unknown(path: KeyPath, node: str) -> None:
+        cause = say("unknown node '{x}'", "nó desconhecido '{x}'", x=node)
+        fault(path, cause, node, chain(starts, ends))
+
+    supply = project.supply_node
+    if not ids:
+        fault((), say("the project has no segment", "o projeto não tem trechos"))
+    elif supply not in starts and supply not in ends:
+        unknown(("supply", "node"), supply)
+    faults.raise_any()
+
+    named: set[str] = set()
+    fed_by: dict[str, int] = {}
+    for row, (segment, _) in enumerate(expansion.segments):
+        if ids[row] in named:
+            cause = say("the id '{x}' is repeated", "o id '{x}' está repetido", x=ids[row])
+            fault((*segment.path, "id"), cause)
+        named.add(ids[row])
+        if (end := ends[row]) in fed_by or end in (supply, starts[row]):
+            cause = say(
+                "a loop: {s} ends at '{n}', which {o} already feeds; the network must be a tree",
+                "um anel: {s} termina em '{n}', já alimentado por {o}; a rede deve ser ramificada",
+                s=ids[row],
+                n=end,
+                o=ids[fed_by[end]] if end in fed_by else Text("the supply", "a entrada"),
+            )
+            fault((*segment.path, "to"), cause)
+        fed_by.setdefault(end, row)
+    for path, node in expansion.anchors:
+        if node not in reached and node not in fed_by:
+            unknown(path, node)
+    anchors = {node for _, node in expansion.anchors}
+    lost = [row for row, start in enumerate(starts) if start not in reached]
+    heads = [row for row in lost if starts[row] not in fed_by]
+    for row in heads:
+        segment, copy = expansion.segments[row]
+        if starts[row] not in anchors or not copy.prefix:
+            cause = say(
+                "an island: no segment joins node '{n}' to the supply",
+                "uma ilha: nenhum trecho liga o nó '{n}' à entrada",
+                n=starts[row],
+            )
+            fault((*segment.path, "from"), cause, starts[row], reached)
+    if lost and not heads and not faults:
+        cause = say(
+            "a loop with no path from the supply, an island: {x}",
+            "um anel sem ligação com a entrada, uma ilha: {x}",
+            x=listing(ids[row] for row in lost),
+        )
+        fault(expansion.segments[lost[0]][0].path, cause)
+    for outlet, copy in expansion.outlets:
+        if (node := copy.node(outlet.node)) == supply:
+            cause = say(
+                "an outlet at the supply has no pipe; add a segment, of length 0 if need be",
+                "um ponto na entrada não tem tubo; acrescente um trecho, mesmo de comprimento 0",
+            )
+            fault((*outlet.path, "node"), cause)
+        elif node not in fed_by and node not in anchors:
+            unknown((*outlet.path, "node"), node)
+    faults.raise_any()

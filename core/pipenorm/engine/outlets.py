@@ -1,0 +1,147 @@
+"""The outlets under one norm: their load values, and which of them share a simultaneity."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from pipenorm.engine.network import Network
+from pipenorm.engine.scope import Scope
+from pipenorm.engine.settings import row_options, row_values
+from pipenorm.errors import Faults
+from pipenorm.project import Outlet, Project, Segment
+from pipenorm.rules import units
+from pipenorm.rules.formula import Array
+from pipenorm.rules.norm import Norm
+from pipenorm.rules.units import Quantity
+from pipenorm.text import Text, listing, say, suggest
+
+
+def read_flow(
+    project: Project,
+    norm: Norm,
+    row: Segment | Outlet,
+    key: str,
+    flow: Quantity | None,
+    faults: Faults,
+) -> float:
+    if flow and flow.dimension != norm.flow_dimension:
+        cause = say(
+            "the unit doesn't fit {n}; use {u}",
+            "a unidade não serve para {n}; use {u}",
+            n=norm.id,
+            u=listing(units.UNITS[norm.flow_dimension]),
+        )
+        faults.add(project.at(*row.path, key), cause)
+    return flow.value if flow else np.nan
+
+
+class Outlets:
+    def __init__(
+        self, project: Project, norm: Norm, network: Network, root: Scope, faults: Faults
+    ) -> None:
+        self.project, self.norm, self.network, self.root = project, norm, network, root
+        rows = network.outlets
+        self.count = np.array([float(outlet.count) for outlet in rows])
+        given = np.array([read_flow(project, norm, o, "flow", o.flow, faults) for o in rows])
+        tabled = [
+            norm.fixtures[o.fixture].values if o.fixture and o.fixture in norm.fixtures else {}
+            for o in rows
+        ]
+        self.loads = {
+            name: row_values(
+                project, norm, load, rows, [t.get(name, load.default) for t in tabled], faults
+            )
+            for name, load in norm.of_kind("load").items()
+        }
+
+        def own_flow(scope: Scope) -> Array:
+            rated = scope["outlet_flow"] if "outlet_flow" in norm.definitions else np.nan
+            return np.where(np.isnan(given), rated, given)
+
+        self.values: dict[str, Any] = {
+            **self.loads,
+            **row_options(project, norm, "outlet", rows, root.own, faults),
+            "fixture": np.array([outlet.fixture or "" for outlet in rows], dtype=str),
+            "given_flow": ~np.isnan(given),
+            "has_dwelling": np.array([d is not None for d in network.outlet_dwelling], dtype=bool),
+            "continuous": np.array([outlet.continuous for outlet in rows], dtype=bool),
+            "q": own_flow,
+        }
+        self.scope = self.with_loads({})
+
+    def with_loads(self, loads: Mapping[str, Array]) -> Scope:
+        scope = Scope(self.norm, {**self.values, **loads}, len(self.count), self.root)
+        # A flow that needs no load value still belongs to the outlets.
+        if (rated := self.norm.definitions.get("outlet_flow")) is not None:
+            scope.own["outlet_flow"] = rated.expression
+        return scope
+
+    @property
+    def shared(self) -> Array:
+        """Outlets under the simultaneity rule; the others are added in full."""
+        ruled = "shared" in self.norm.definitions
+        shared = self.scope.column("shared") != 0 if ruled else ~self.values["given_flow"]
+        return np.asarray(shared & ~self.values["continuous"])
+
+    def unknown_fixtures(self) -> list[tuple[Outlet, Text]]:
+        """Outlets whose fixture the norm lacks and whose load the project doesn't give."""
+        found = []
+        for outlet in dict.fromkeys(self.network.outlets):
+            name = outlet.fixture
+            if (
+                name
+                and name not in self.norm.fixtures
+                and self.loads.keys().isdisjoint(outlet.settings)
+            ):
+                cause = say(
+                    "{n} has no fixture '{x}'",
+                    "{n} não tem o aparelho '{x}'",
+                    n=self.norm.id,
+                    x=name,
+                )
+                found.append((outlet, cause + suggest(name, self.norm.fixtures)))
+        return found
+
+    def require(self, compute: Callable[[Scope], Array], among: Array) -> Array:
+        """Run `compute`. If a load value that an outlet lacks spoils it, say what to add."""
+        result = compute(self.scope)
+        if not np.isnan(result).any():
+            return result
+        gaps = {name: np.isnan(v) & among for name, v in self.loads.items() if v.dtype.kind == "f"}
+        filled = {
+            name: np.where(gap, 1.0, self.loads[name]) for name, gap in gaps.items() if gap.any()
+        }
+
+        def spoilt(without: str = "") -> int:
+            loads = {name: values for name, values in filled.items() if name != without}
+            return int(np.isnan(compute(self.with_loads(loads))).sum())
+
+        least = spoilt()
+        needed = [name for name in filled if spoilt(name) > least]
+        unknown = dict(self.unknown_fixtures())
+        lacking = {
+            self.network.outlets[index]: [name for name in needed if gaps[name][index]]
+            for index in np.flatnonzero(np.any([gaps[name] for name in needed], axis=0))
+        }
+        faults = Faults()
+        for outlet, names in lacking.items():
+            cause = unknown.get(outlet) or say(
+                "{n} has no figure for this outlet ({x})",
+                "{n} não tem valor para este ponto ({x})",
+                n=self.norm.id,
+                x=outlet.fixture or listing(outlet.settings),
+            )
+            keys = listing(self._blank(name) for name in names)
+            hint = say(
+                " - add {k} to the outlet, or give it as a flow",
+                " - acrescente {k} ao ponto, ou informe-o como vazão (flow)",
+                k=keys,
+            )
+            faults.add(self.project.at(*outlet.path, "fixture"), cause + hint)
+        faults.raise_any()
+        return result
+
+    def _blank(self, name: str) -> str:
+        unit = self.norm.settings[name].unit
+        return f'{name} = "... {unit}"' if unit else f"{name} = ..."

@@ -1,0 +1,163 @@
+"""Everything about a project under a norm that is known before sizes are chosen."""
+
+from collections.abc import Callable
+
+import numpy as np
+from attrs import evolve, frozen
+
+from pipenorm.engine.geometry import Geometry, build_geometry
+from pipenorm.engine.hydraulics import Hydraulics
+from pipenorm.engine.limits import Limits, Measure, measure_pipes
+from pipenorm.engine.loads import Loads
+from pipenorm.engine.network import Network, build_network
+from pipenorm.engine.outlets import read_flow
+from pipenorm.engine.pipes import Pipes, build_pipes
+from pipenorm.engine.scope import Scope
+from pipenorm.engine.zones import Zones, build_zones
+from pipenorm.errors import Faults, InputError, refuse
+from pipenorm.project import Project
+from pipenorm.rules.catalogue import Catalogue
+from pipenorm.rules.formula import Array, at_most
+from pipenorm.rules.norm import Norm
+from pipenorm.rules.units import Quantity
+from pipenorm.rules.variables import LEVELS, VARIABLES
+from pipenorm.text import say
+
+_OF_PIPE = frozenset(n for n, v in VARIABLES.items() if v.level in LEVELS[LEVELS.index("pipe") :])
+
+
+@frozen(eq=False)
+class Problem:
+    project: Project
+    norm: Norm
+    network: Network
+    geometry: Geometry
+    loads: Loads
+    # The loads under the norm that gives the flows; often the same.
+    demand: Loads
+    flow: Array
+    # Each segment's meter, as its greatest flow; 0 where there is none.
+    meter: Array
+    pipes: Pipes
+    zones: Zones
+    limits: Limits
+    hydraulics: Hydraulics
+
+    def with_meters(self, meter: Array) -> "Problem":
+        hydraulics = _hydraulics(
+            self.project, self.network, self.zones, self.limits.scope, self.pipes, meter
+        )
+        return evolve(self, meter=meter, hydraulics=hydraulics)
+
+    def with_flow(self, flow: Array) -> "Problem":
+        limits = _limits(self.project, self.loads, self.zones, flow)
+        return evolve(self, flow=flow, limits=limits).with_meters(self.meter)
+
+    def with_supply(self, pressure: float) -> "Problem":
+        project = evolve(
+            self.project, supply_pressure=Quantity(pressure, "pressure", datum="gauge")
+        )
+        zones = build_zones(project, self.network, self.loads.scope, Faults())
+        return evolve(self, project=project, zones=zones).with_flow(self.flow)
+
+
+def set_up(
+    project: Project,
+    norm: Norm,
+    demand_norm: Norm,
+    catalogue_of: Callable[[str], Catalogue],
+) -> Problem:
+    faults = Faults()
+    network = build_network(project)
+    geometry = build_geometry(project, network)
+    loads = demand = Loads(project, norm, network, geometry, faults)
+    if demand_norm is not norm:
+        demand = Loads(project, demand_norm, network, geometry, faults)
+    zones = build_zones(project, network, loads.scope, faults)
+    segments = network.segments
+    meter = np.nan_to_num(
+        [read_flow(project, norm, s, "meter", s.quantities.get("meter"), faults) for s in segments]
+    )
+    try:
+        flow = demand.design_flow()
+    except InputError as error:
+        faults.absorb(error)
+    pipes = build_pipes(project, network, geometry, loads.scope, catalogue_of, faults)
+    if len(rows := np.flatnonzero([segment.open_meter for segment in segments])):
+        if not norm.meters:
+            cause = say(
+                "{n} lists no meters; give the meter's greatest flow",
+                "{n} não lista medidores; informe a vazão máxima do medidor",
+                n=norm.id,
+            )
+            raise refuse(project.at(*segments[rows[0]].path, "meter"), cause)
+        too_small = ~at_most(flow[rows, None], np.array(norm.meters[:-1]))
+        meter[rows] = np.array(norm.meters)[too_small.sum(axis=1)]
+        meter = uniformly(network, meter)
+    limits = _limits(project, loads, zones, flow)
+    hydraulics = _hydraulics(project, network, zones, limits.scope, pipes, meter)
+    return Problem(
+        project,
+        norm,
+        network,
+        geometry,
+        loads,
+        demand,
+        flow,
+        meter,
+        pipes,
+        zones,
+        limits,
+        hydraulics,
+    )
+
+
+def uniformly(network: Network, values: Array) -> Array:
+    """Each segment takes the largest value among its uniform copies."""
+    largest = np.zeros(len(network))
+    np.maximum.at(largest, network.group, values)
+    return np.asarray(largest[network.group])
+
+
+def _limits(project: Project, loads: Loads, zones: Zones, flow: Array) -> Limits:
+    """Also refuses what lies outside the norm's field, before its equations meet it."""
+    norm = loads.norm
+    limits = Limits(loads, loads.scope.below({"Q": flow, **zones.variables()}), zones)
+    of_pipe = _OF_PIPE | set(norm.of_kind("property"))
+    early = [
+        measure_pipes(limit, limits.scope)
+        for limit in limits.on_pipes
+        if limit.severity == "refuse"
+        and all(norm.inputs(e).isdisjoint(of_pipe) for e in (limit.when, limit.of, limit.value))
+    ]
+    faults = Faults()
+    for measure in (*early, *limits.facts):
+        if (
+            measure.rule.severity == "refuse"
+            and (measure.failed & ~np.isnan(measure.bound * measure.value)).any()
+        ):
+            _refuse(project, loads.network, measure, faults)
+    faults.raise_any()
+    return limits
+
+
+def _refuse(project: Project, network: Network, measure: Measure, faults: Faults) -> None:
+    rule, first = measure.rule, int(measure.failed.argmax())
+    cause = say(
+        "{r}: {v} {u} against a limit of {b} {u} ({s})",
+        "{r}: {v} {u} para um limite de {b} {u} ({s})",
+        r=rule.name,
+        v=float(measure.value[first] / rule.scale),
+        b=float(measure.bound[first] / rule.scale),
+        u=rule.unit,
+        s=rule.source.clause,
+    )
+    place = project.at(*network.segments[measure.rows[first]].path)
+    faults.add(place, cause + "; " + rule.note if rule.note.en else cause)
+
+
+def _hydraulics(
+    project: Project, network: Network, zones: Zones, scope: Scope, pipes: Pipes, meter: Array
+) -> Hydraulics:
+    own = {**pipes.variables(project, scope.norm), "Qmax": meter[pipes.segment]}
+    return Hydraulics(project, network, zones, scope.below(own, pipes.segment), pipes.segment)

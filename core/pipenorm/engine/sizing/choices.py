@@ -1,0 +1,179 @@
+"""The sizes worth trying for each segment, and the pressures that they must leave."""
+
+import numpy as np
+from attrs import evolve, frozen
+
+from pipenorm.engine.evaluate import Evaluation
+from pipenorm.engine.hydraulics import VACUUM
+from pipenorm.engine.limits import measure_pipes
+from pipenorm.engine.network import SUPPLY
+from pipenorm.engine.problem import Problem
+from pipenorm.rules.formula import Array
+from pipenorm.rules.norm import Limit
+from pipenorm.rules.units import ATMOSPHERE
+
+_OF_PRESSURE = frozenset({"P_abs", "P_gauge", "gradient"})
+NO_PRESSURE = VACUUM - ATMOSPHERE
+
+
+@frozen(eq=False)
+class Choices:
+    """Segment i may take the pipes rows[first[i]:first[i + 1]]; a design is a rank in each.
+
+    Uniform copies have the same choices. The last of each, the widest, always fit together.
+    """
+
+    problem: Problem
+    rows: Array
+    first: Array
+    # The end pressure below which a choice breaks a limit such as the velocity.
+    floor: Array
+    outlet_floor: Array
+    inlet_floor: Array
+    # Whether the telescopic rule ties a segment to its feeder, and where it had to give way.
+    tied: list[bool]
+    untied: list[int]
+
+    @property
+    def widest(self) -> Array:
+        return np.diff(self.first) - 1
+
+    def pipes(self, ranks: Array) -> Array:
+        return np.asarray(self.rows[self.first[:-1] + ranks])
+
+    def relaxed(self) -> "Choices":
+        """Where not even the widest pipes give enough pressure, ask only for what they give."""
+        problem = self.problem
+        rows = self.pipes(self.widest)
+        pressures = np.array(problem.hydraulics.propagate(rows))
+        reached = np.nan_to_num(pressures, nan=-np.inf)
+        segment = problem.pipes.segment[self.rows]
+        short = reached[segment] < self.floor
+        # A segment that no size brings within its limits keeps only its widest.
+        hopeless = short[self.first[1:] - 1]
+        last = np.arange(len(segment)) == self.first[segment + 1] - 1
+        return evolve(
+            self,
+            floor=np.where(
+                hopeless[segment], np.where(last, reached[segment], self.floor), self.floor
+            ),
+            outlet_floor=np.minimum(self.outlet_floor, reached[:-1]),
+            inlet_floor=np.minimum(self.inlet_floor, reached[problem.network.parent]),
+        )
+
+
+def find_choices(problem: Problem) -> Choices:
+    network, pipes = problem.network, problem.pipes
+    faults, floor = _screen(problem)
+    # Sum each size's faults over the uniform copies; a size that one copy lacks is out.
+    members = np.bincount(network.group)[network.group][pipes.segment]
+    if (members > 1).any():
+        keys = network.group[pipes.segment] * len(pipes.sizes) + pipes.size
+        _, same, offered = np.unique(keys, return_inverse=True, return_counts=True)
+        faults = np.bincount(same, faults)[same] + 1e9 * (offered[same] < members)
+    fewest = np.minimum.reduceat(faults, pipes.first[:-1])[pipes.segment]
+    keep = faults == fewest
+    # Where every size fails, the widest of the best shows how near the catalogue comes.
+    index = np.arange(len(keep))
+    widest = np.maximum.reduceat(np.where(keep, index, 0), pipes.first[:-1])[pipes.segment]
+    keep &= (fewest == 0) | (index == widest)
+    floor[fewest > 0] = -np.inf
+    tied, untied, cap = _telescope(problem, keep)
+    rows = np.flatnonzero(keep & (pipes.bore <= cap[pipes.segment]))
+    first = np.searchsorted(pipes.segment[rows], np.arange(len(network) + 1))
+    limits = problem.limits
+    return Choices(
+        problem, rows, first, floor[rows], limits.outlet_floor, limits.inlet_floor, tied, untied
+    )
+
+
+def _screen(problem: Problem) -> tuple[Array, Array]:
+    """For each pipe, how many limits it breaks at any pressure, and the least pressure it needs."""
+    hydraulics, norm, segment = problem.hydraulics, problem.norm, problem.pipes.segment
+    everything = np.arange(len(segment))
+    highest = np.maximum(problem.zones.static, problem.zones.start)[segment] + 1.0
+    lowest = np.clip(_lowest_pressures(problem)[segment], NO_PRESSURE, None)
+    faults, floor = np.zeros(len(segment)), np.full(len(segment), -np.inf)
+
+    def breaks(limit: Limit, rows: Array, pressure: Array) -> Array:
+        measure = measure_pipes(limit, hydraulics.local(rows, pressure + ATMOSPHERE))
+        broken = np.zeros(len(rows), bool)
+        broken[measure.rows] = measure.failed
+        return broken
+
+    for limit in problem.limits.on_pipes:
+        if limit.severity == "warn":
+            continue
+        broken = breaks(limit, everything, highest)
+        faults += broken
+        if (norm.inputs(limit.of) | norm.inputs(limit.value)).isdisjoint(_OF_PRESSURE):
+            continue
+        rows = np.flatnonzero(~broken & breaks(limit, everything, lowest))
+        low, high = lowest[rows], highest[rows]
+        for _ in range(50 if len(rows) else 0):
+            middle = (low + high) / 2
+            below = breaks(limit, rows, middle)
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        # A hair above the edge, so that rounding can't put a design on the wrong side.
+        floor[rows] = np.maximum(floor[rows], high + 1e-5)
+    return faults, floor
+
+
+def _lowest_pressures(problem: Problem) -> Array:
+    """No design that complies has less pressure than this at a segment's end."""
+    zones = problem.zones
+    lowest = [*problem.limits.outlet_floor.tolist(), 0.0]
+    gained = (zones.gain + zones.boost).tolist()
+    inlet, reset = problem.limits.inlet_floor.tolist(), zones.reset.tolist()
+    for index, above in reversed(list(enumerate(problem.network.parent))):
+        needed = inlet[index] if reset[index] == reset[index] else lowest[index] - gained[index]
+        lowest[above] = max(lowest[above], needed)
+    return np.array(lowest[:SUPPLY])
+
+
+def _telescope(problem: Problem, keep: Array) -> tuple[list[bool], list[int], Array]:
+    """The ties of the telescopic rule, and the widest bore that they leave each segment."""
+    network, pipes = problem.network, problem.pipes
+    material = [pipes.offers[offer].catalogue for offer in pipes.offer.tolist()]
+    tied = [
+        problem.project.telescopic
+        and segment.size is None
+        and above != SUPPLY
+        and material[above] is material[index]
+        for index, (segment, above) in enumerate(zip(network.segments, network.parent, strict=True))
+    ]
+    bores, first = np.where(keep, pipes.bore, np.nan), pipes.first.tolist()
+    group = network.group.tolist()
+    cap = np.zeros(len(network))
+    cap[network.group] = np.fmax.reduceat(bores, pipes.first[:-1])
+    widest, untied, changed = cap.tolist(), [], True
+    while changed:
+        changed = False
+        for index, above in enumerate(network.parent):
+            if tied[index] and widest[group[index]] > widest[group[above]]:
+                fitting = [
+                    b
+                    for b in bores[first[index] : first[index + 1]].tolist()
+                    if b <= widest[group[above]]
+                ]
+                if fitting:
+                    widest[group[index]], changed = fitting[-1], True
+                else:
+                    tied[index] = False
+                    untied.append(index)
+    return tied, untied, np.array(widest)[network.group]
+
+
+def serving(evaluation: Evaluation) -> Array:
+    """The pipes that would keep their own limits, fed as the design feeds their segment."""
+    problem = evaluation.problem
+    segment, hydraulics = problem.pipes.segment, problem.hydraulics
+    rows = np.arange(len(segment))
+    inlet = np.fmin(evaluation.inlet, problem.zones.reset)
+    outlet = hydraulics.forward(rows, inlet[segment])
+    serves, scope = ~np.isnan(outlet), hydraulics.local(rows, outlet + ATMOSPHERE)
+    for limit in problem.limits.on_pipes:
+        if limit.severity != "warn":
+            measure = measure_pipes(limit, scope)
+            serves[measure.rows[measure.failed]] = False
+    return rows[serves]

@@ -1,0 +1,89 @@
+"""Pressure zones: what the supply, the regulators and the boosters set."""
+
+import numpy as np
+from attrs import frozen
+
+from pipenorm.engine.network import SUPPLY, Network
+from pipenorm.engine.scope import Scope
+from pipenorm.errors import Faults
+from pipenorm.project import Project
+from pipenorm.rules.documents import KeyPath
+from pipenorm.rules.formula import Array
+from pipenorm.rules.units import ATMOSPHERE, Quantity
+from pipenorm.text import say
+
+
+@frozen(eq=False)
+class Zones:
+    """Gauge pressures. `setting` and `reset` are NaN where a segment has no regulator."""
+
+    # Where the calculation starts, which a norm may put below the operating pressure.
+    supply: float
+    setting: Array
+    reset: Array
+    boost: Array
+    loss: Array
+    gain: Array
+    operating: Array
+    start: Array
+    static: Array
+
+    def variables(self) -> dict[str, Array]:
+        return {
+            "operating_pressure": self.operating,
+            "operating_abs": self.operating + ATMOSPHERE,
+            "start_pressure": self.start,
+            "static_pressure": self.static,
+        }
+
+
+def build_zones(project: Project, network: Network, scope: Scope, faults: Faults) -> Zones:
+    norm = scope.norm
+    stated: list[tuple[KeyPath, Quantity]] = [(("supply", "pressure"), project.supply_pressure)]
+    devices = {key: np.full(len(network), np.nan) for key in ("regulator", "boost", "loss")}
+    for index, segment in enumerate(network.segments):
+        for key, quantity in segment.quantities.items():
+            if key in devices:
+                devices[key][index] = quantity.si(norm.water_weight)
+            if key == "regulator":
+                stated.append(((*segment.path, key), quantity))
+    stated += [
+        ((*o.path, "min_pressure"), o.min_pressure) for o in network.outlets if o.min_pressure
+    ]
+    for path, quantity in stated:
+        if norm.datum_required and quantity.datum is None:
+            cause = say("end the pressure in abs or gauge", "termine a pressão com abs ou gauge")
+            faults.add(project.locate(path), cause)
+    setting, boost = devices["regulator"], np.nan_to_num(devices["boost"])
+
+    def design(operating: Array) -> Array:
+        if "design_pressure" not in norm.definitions:
+            return operating
+        zone = {"operating_pressure": operating, "operating_abs": operating + ATMOSPHERE}
+        return scope.below(zone).column("design_pressure")
+
+    supply = project.supply_pressure.si(norm.water_weight)
+    first = float(design(np.full(len(network), supply))[0])
+    reset = np.where(np.isnan(setting), np.nan, design(setting))
+    gain = scope.column("height_gain")
+    rows = [(supply, first, supply)] * (len(network) + 1)
+    steps = zip(
+        network.parent, setting.tolist(), reset.tolist(), boost.tolist(), gain.tolist(), strict=True
+    )
+    for index, (above, set_to, starts_at, added, gained) in enumerate(steps):
+        operating, start, static = rows[above]
+        if set_to == set_to:
+            operating, start, static = set_to, starts_at, min(static, set_to)
+        rows[index] = operating + added, start + added, static + added + gained
+    operatings, starts, statics = np.array(rows[:SUPPLY]).T
+    return Zones(
+        first,
+        setting,
+        reset,
+        boost,
+        np.nan_to_num(devices["loss"]),
+        gain,
+        operatings,
+        starts,
+        statics,
+    )

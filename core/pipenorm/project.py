@@ -1,0 +1,96 @@
+"""The model of a project, as its file gives it: in SI, with blocks not yet expanded."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from attrs import field, frozen
+
+from pipenorm.rules.documents import Document, KeyPath
+from pipenorm.rules.registry import Registry
+from pipenorm.rules.units import Quantity
+from pipenorm.text import Text
+
+OPEN_METER = "auto"
+ENTRY = "in"
+
+
+@frozen(eq=False)
+class Segment:
+    path: KeyPath
+    id: str
+    start: str
+    end: str
+    length: float
+    rise: float | None
+    fittings: tuple[tuple[str, int], ...]
+    equivalent_length: float
+    size: str | None
+    material: str | None
+    direction: str | None
+    k: float
+    # flow, meter, loss, regulator and boost, where given.
+    quantities: Mapping[str, Quantity]
+    open_meter: bool
+    # Values of options that the norm lets a segment set.
+    settings: Mapping[str, Any]
+
+
+@frozen(eq=False)
+class Outlet:
+    path: KeyPath
+    node: str
+    fixture: str | None
+    flow: Quantity | None
+    count: int
+    min_pressure: Quantity | None
+    dwelling: str | None
+    continuous: bool
+    # The power, and whatever overrides the norm's load values.
+    settings: Mapping[str, Any]
+
+
+@frozen
+class Place:
+    path: KeyPath
+    block: str
+    at: str
+    name: str
+    count: int
+
+
+@frozen
+class Block:
+    segments: tuple[Segment, ...]
+    outlets: tuple[Outlet, ...]
+    places: tuple[Place, ...]
+    dwelling: bool = False
+    uniform: bool = False
+
+
+@frozen(eq=False)
+class Project:
+    """A loaded project. Only `name`, `norm`, `demand` and `material` are public."""
+
+    name: str
+    norm: str
+    demand: str | None
+    material: str | None
+    supply_node: str
+    supply_pressure: Quantity
+    main: Block = field(repr=False)
+    blocks: Mapping[str, Block] = field(repr=False)
+    telescopic: bool
+    # The options, prices, materials and details, and what a design is saved from.
+    document: Document = field(repr=False)
+    # Options set by name alone, for whichever norm in use declares them.
+    overrides: Mapping[str, Any]
+    # The file that it was read from, which nothing may overwrite.
+    path: Path
+    locate: Callable[[KeyPath], Text] = field(repr=False)
+    registry: Registry = field(repr=False)
+    notes: tuple[Text, ...] = ()
+
+    def at(self, *path: str | int) -> Text:
+        """Where a key stands in the user's file."""
+        return self.locate(path)
