@@ -1,0 +1,10 @@
+"""International Plumbing Code 2024: water supply."""
+
+from pathlib import Path
+
+from pipenorm import hookimpl
+
+
+@hookimpl
+def pipenorm_norms() -> list[Path]:
+    return [Path(__file__).with_name("norm.toml")]
