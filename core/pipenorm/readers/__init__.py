@@ -1,0 +1,1 @@
+"""Files in: projects as TOML, JSON and spreadsheets."""

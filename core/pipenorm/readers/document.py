@@ -1,0 +1,259 @@
+"""From a project document to a `Project`, with every fault named."""
+
+import unicodedata
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from pipenorm.errors import BadValueError, Faults
+from pipenorm.project import OPEN_METER, Block, Outlet, Place, Project, Segment
+from pipenorm.rules import units
+from pipenorm.rules.documents import Document, KeyPath, key_place, schema, unknown_key, violations
+from pipenorm.rules.registry import Registry
+from pipenorm.rules.units import Quantity
+from pipenorm.text import Text, say
+
+Locate = Callable[[KeyPath], Text]
+# For "segment" or "outlet" and a key: the keys that norms add, with that one if any norm has it.
+OtherKeys = Callable[[str, str], frozenset[str]]
+_ROWS = ("segment", "outlet", "place")
+_FLOWS = ("volume flow", "mass flow")
+_DEVICES = {
+    "flow": _FLOWS,
+    "meter": _FLOWS,
+    "loss": ("pressure",),
+    "regulator": ("pressure",),
+    "boost": ("pressure",),
+}
+_ROW_WORDS = {
+    "segment": Text("segment", "trecho"),
+    "outlet": Text("outlet", "ponto"),
+    "place": Text("place", "place"),
+}
+
+
+def row_keys(kind: str) -> frozenset[str]:
+    return frozenset(schema("project")["$defs"][kind]["properties"])
+
+
+def file_locator(file: object, document: Document) -> Locate:
+    """Names a row by its number and its id: 'house.toml: segment 3 (BC), length'."""
+
+    def locate(path: KeyPath) -> Text:
+        skip = 2 if path[:1] == ("block",) else 0
+        kind, index = (*path[skip : skip + 2], None, None)[:2]
+        if kind not in _ROWS or not isinstance(index, int):
+            return key_place(file, path)
+        row = (document["block"][path[1]] if skip else document)[kind][index]
+        row = row if isinstance(row, dict) else {}
+        name = row.get("id", row.get("node", row.get("name", row.get("block"))))
+        name = f"{row.get('from', '?')}-{row.get('to', '?')}" if name is None else name
+        place = key_place(file, path[:skip]) + (", " if skip else ": ")
+        place += _ROW_WORDS[str(kind)] + f" {index + 1} ({name})"
+        keys = ".".join(map(str, path[skip + 2 :]))
+        return place + f", {keys}" if keys else place
+
+    return locate
+
+
+def _shape(value: Any) -> Hashable:
+    """What the schema can tell apart in a row: keys, types, signs and emptiness."""
+    kind = type(value)
+    if kind is dict:
+        return tuple([(key, _shape(item)) for key, item in value.items()])
+    if kind is str:
+        return bool(value)
+    if kind is float:
+        return "f", value < 0, value < 1, value.is_integer()
+    if kind is int:
+        return "i", value < 0, value < 1
+    return kind.__name__
+
+
+def _name(value: object) -> str:
+    """Nodes typed as 3, 3.0 and "3" are one node."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return unicodedata.normalize("NFC", str(value).strip())
+
+
+def _without_rows(table: Any) -> Any:
+    if not isinstance(table, dict):
+        return table
+    return {k: [] if k in _ROWS and isinstance(v, list) else v for k, v in table.items()}
+
+
+class _Reader:
+    def __init__(self, locate: Locate, other_keys: OtherKeys) -> None:
+        self.locate, self.other_keys = locate, other_keys
+        self.faults = Faults()
+        self.keys = {kind: row_keys(kind) for kind in _ROWS}
+        self.valid: set[Hashable] = set()
+
+    def rows(self, table: Document, kind: str, path: KeyPath) -> Iterator[tuple[KeyPath, Document]]:
+        """The rows that pass the schema, which sees one row of each shape: it is slow."""
+        for index, row in enumerate(table.get(kind, ())):
+            here, shape = (*path, kind, index), (kind, _shape(row))
+            if shape not in self.valid:
+                found = list(violations(row, "project", kind))
+                for key in row.keys() - self.keys[kind] if isinstance(row, dict) else ():
+                    if kind != "place" and key not in (others := self.other_keys(kind, key)):
+                        found.append(((), unknown_key(key, sorted(self.keys[kind] | others))))
+                for keys, cause in found:
+                    self.faults.add(self.locate((*here, *keys)), cause)
+                if found:
+                    continue
+                self.valid.add(shape)
+            yield here, row
+
+    def quantity(
+        self, row: Document, key: str, path: KeyPath, *dimensions: str, signed: bool = False
+    ) -> Quantity:
+        try:
+            found = units.parse(row[key], *dimensions, bare="m" if "length" in dimensions else "")
+            if found.value < 0 and not signed:
+                raise BadValueError(
+                    "{x} must not be negative", "{x} não pode ser negativo", x=row[key]
+                )
+            if found.value == 0 and key == "meter":
+                raise BadValueError("must be above zero", "deve ser maior que zero")
+            if found.datum == "abs" and key in ("loss", "boost"):
+                raise BadValueError("a difference is never 'abs'", "uma diferença nunca é 'abs'")
+        except BadValueError as error:
+            self.faults.add(self.locate((*path, key)), error.cause)
+            return Quantity(float("nan"), dimensions[0])
+        return found
+
+    def length(self, row: Document, key: str, path: KeyPath) -> float:
+        value = row.get(key, 0.0)
+        if type(value) is float and 0 <= value < units.LARGEST:
+            return value
+        return self.quantity(row, key, path, "length", signed=key == "rise").value
+
+    def count(self, value: float, path: KeyPath) -> int:
+        if value > 1e9:
+            self.faults.add(self.locate(path), say("is over 1e9", "passa de 1e9"))
+        return int(value)
+
+    def segment(self, path: KeyPath, row: Document) -> Segment:
+        start, end = _name(row["from"]), _name(row["to"])
+        length = self.length(row, "length", path)
+        rise = self.length(row, "rise", path) if "rise" in row else None
+        if rise is not None and abs(rise) > length * (1 + 1e-9):
+            cause = say(
+                "the rise of {r} m is greater than the length of {l} m",
+                "o desnível de {r} m é maior que o comprimento de {l} m",
+                r=rise,
+                l=length,
+            )
+            self.faults.add(self.locate((*path, "rise")), cause)
+        open_meter = row.get("meter") == OPEN_METER
+        fittings = row.get("fittings", {})
+        return Segment(
+            path=path,
+            id=_name(row["id"]) if "id" in row else f"{start}-{end}",
+            start=start,
+            end=end,
+            length=length,
+            rise=rise,
+            fittings=tuple(sorted((f, self.count(n, path)) for f, n in fittings.items() if n)),
+            equivalent_length=self.length(row, "equivalent_length", path),
+            size=_name(row["size"]) if "size" in row else None,
+            material=row.get("material"),
+            direction=row.get("direction"),
+            k=self.quantity(row, "k", path, "number").value if "k" in row else 0.0,
+            quantities={
+                key: self.quantity(row, key, path, *_DEVICES[key])
+                for key in row
+                if key in _DEVICES and not (open_meter and key == "meter")
+            },
+            open_meter=open_meter,
+            settings={key: row[key] for key in row if key not in self.keys["segment"]},
+        )
+
+    def outlet(self, path: KeyPath, row: Document) -> Outlet:
+        if "power" in row:
+            self.quantity(row, "power", path, "power")
+        if "power" in row and "flow" in row:
+            cause = say("give a power or a flow, not both", "informe power ou flow, não ambos")
+            self.faults.add(self.locate(path), cause)
+        elif not row.keys() & {"fixture", "power", "flow"}:
+            cause = say("give a fixture, a power or a flow", "informe aparelho, potência ou vazão")
+            self.faults.add(self.locate(path), cause)
+        least = None
+        if "min_pressure" in row:
+            least = self.quantity(row, "min_pressure", path, "pressure")
+        return Outlet(
+            path=path,
+            node=_name(row["node"]),
+            fixture=row.get("fixture"),
+            flow=self.quantity(row, "flow", path, *_FLOWS) if "flow" in row else None,
+            count=self.count(row.get("count", 1), (*path, "count")),
+            min_pressure=least,
+            dwelling=_name(row["dwelling"]) if "dwelling" in row else None,
+            continuous=row.get("continuous", False),
+            settings={k: row[k] for k in row if k == "power" or k not in self.keys["outlet"]},
+        )
+
+    def block(self, table: Document, path: KeyPath) -> Block:
+        return Block(
+            tuple(self.segment(*found) for found in self.rows(table, "segment", path)),
+            tuple(self.outlet(*found) for found in self.rows(table, "outlet", path)),
+            tuple(
+                Place(
+                    here,
+                    row["block"],
+                    _name(row["at"]),
+                    _name(row.get("name", row["block"])),
+                    int(row.get("count", 1)),
+                )
+                for here, row in self.rows(table, "place", path)
+            ),
+            dwelling=table.get("dwelling", False),
+            uniform=table.get("uniform", bool(path)),
+        )
+
+
+def build_project(
+    document: Document,
+    locate: Locate,
+    file: Path,
+    registry: Registry,
+    other_keys: OtherKeys,
+    overrides: Mapping[str, Any],
+    notes: tuple[Text, ...] = (),
+) -> Project:
+    reader = _Reader(locate, other_keys)
+    outline = _without_rows(document)
+    if isinstance(outline.get("block"), dict):
+        outline["block"] = {name: _without_rows(b) for name, b in outline["block"].items()}
+    found = list(violations(outline, "project"))
+    for path, cause in found:
+        reader.faults.add(locate(path), cause)
+    if any(path[:1] in (("block",), *((kind,) for kind in _ROWS)) for path, _ in found):
+        reader.faults.raise_any()
+    main = reader.block(document, ())
+    blocks = {n: reader.block(b, ("block", n)) for n, b in document.get("block", {}).items()}
+    supply = document.get("supply")
+    if not isinstance(supply, dict) or not isinstance(supply.get("pressure"), str | int | float):
+        reader.faults.raise_any()
+    supply = document["supply"]
+    pressure = reader.quantity(supply, "pressure", ("supply",), "pressure")
+    reader.faults.raise_any()
+    return Project(
+        name=str(document.get("name", "")),
+        norm=document["norm"],
+        demand=document.get("demand"),
+        material=document.get("material"),
+        supply_node=_name(supply["node"]),
+        supply_pressure=pressure,
+        main=main,
+        blocks=blocks,
+        telescopic=document.get("sizing", {}).get("telescopic", True),
+        document=document,
+        overrides=overrides,
+        path=file,
+        registry=registry,
+        locate=locate,
+        notes=notes,
+    )

@@ -1,0 +1,108 @@
+"""Numbers typed as text. One decimal mark holds for the whole file."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import date, time, timedelta
+
+from pipenorm.errors import BadValueError, refuse
+from pipenorm.readers.grids import NO_VALUE, Cell
+from pipenorm.text import Text, say
+
+_NUMBER = re.compile(
+    r"([-+]?) ?((?:\d{1,3}(?:[ '’]\d{3})+(?!\d)|\d|[.,]\d)[\d.,]*(?:[eE][-+]?\d+)?) ?(.*)", re.ASCII
+)
+_FORMS = {
+    mark: re.compile(
+        rf"(?:[1-9]\d{{0,2}}(?:[{groups} '’]\d{{3}})+|\d*)(?:[{sign}]\d*)?(?:[eE][-+]?\d+)?"
+    )
+    for mark, sign, groups in (("comma", ",", "."), ("point", ".", ","))
+}
+_DASHES = str.maketrans("\u2212\u2013\u2014", "---")
+
+
+def is_blank(cell: Cell) -> bool:
+    """A dash is how people write 'none'."""
+    return isinstance(cell, str) and cell.translate(_DASHES) in ("", "-", "--")
+
+
+def _parts(text: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(text.translate(_DASHES)) if len(text) < 80 else None
+
+
+def decimal_mark(cells: Iterable[tuple[Cell, Callable[[], Text]]]) -> str:
+    """'comma' or 'point', from the cells that can be read only one way."""
+    proof: dict[str, tuple[str, Callable[[], Text]]] = {}
+    for cell, place in cells:
+        if isinstance(cell, str) and ("," in cell or "." in cell) and (parts := _parts(cell)):
+            marks = [mark for mark, form in _FORMS.items() if form.fullmatch(parts[2])]
+            if len(marks) == 1 or (marks and not set(parts[2]).isdisjoint(",.")):
+                proof.setdefault(marks[0] if len(marks) == 1 else "either", (cell, place))
+    if "comma" in proof and "point" in proof:
+        cause = say(
+            "'{a}' has a decimal point, but '{b}' ({p}) has a decimal comma; use one mark in the"
+            " file",
+            "'{a}' tem ponto decimal, mas '{b}' ({p}) tem vírgula decimal; use um só separador",
+            a=proof["point"][0],
+            b=proof["comma"][0],
+            p=proof["comma"][1](),
+        )
+        raise refuse(proof["point"][1](), cause)
+    if proof.keys() == {"either"}:
+        cause = say(
+            "'{x}' is ambiguous: its mark may be decimal or for thousands; add --decimal comma"
+            " or --decimal point",
+            "'{x}' é ambíguo: o separador pode ser decimal ou de milhar; use --decimal comma ou"
+            " --decimal point",
+            x=proof["either"][0],
+        )
+        raise refuse(proof["either"][1](), cause)
+    return "comma" if "comma" in proof else "point"
+
+
+def check_typed(cell: Cell) -> None:
+    if isinstance(cell, date | time | timedelta):
+        raise BadValueError(
+            "the spreadsheet turned this into a date; format the column as text and type it again",
+            "a planilha converteu isto em data; formate a coluna como texto e digite de novo",
+        )
+    if cell == NO_VALUE:
+        raise BadValueError(
+            "the cell holds an error or a formula with no saved value; recalculate and save the"
+            " file",
+            "a célula tem um erro ou uma fórmula sem valor salvo; recalcule e salve o arquivo",
+        )
+
+
+def read_number(cell: Cell, mark: str) -> tuple[float, str]:
+    """The number, and any unit typed after it."""
+    check_typed(cell)
+    if isinstance(cell, float):
+        return cell, ""
+    parts = _parts(str(cell))
+    if not parts or parts[3][:1].isdigit() or parts[3].startswith("/"):
+        raise BadValueError("'{x}' is not a number", "'{x}' não é um número", x=str(cell)[:60])
+    if not _FORMS[mark].fullmatch(parts[2]):
+        raise BadValueError(
+            "'{x}' is not a number with a decimal {m}",
+            "'{x}' não é um número com {m} decimal",
+            x=cell,
+            m=Text("comma", "vírgula") if mark == "comma" else Text("point", "ponto"),
+        )
+    digits = re.sub("[. '’]" if mark == "comma" else "[, '’]", "", parts[2]).replace(",", ".")
+    return float(parts[1] + digits), parts[3]
+
+
+def with_unit(value: float, unit: str) -> str | float:
+    """As a project file writes it; never in a form that could be taken for thousands."""
+    if not unit:
+        return value
+    digits = f"{value:.15g}"
+    return f"{digits}{'0' if re.fullmatch(r'-?[0-9]+[.][0-9]{3}', digits) else ''} {unit}"
+
+
+def read_name(cell: Cell) -> str:
+    """3, 3.0, '3,0' and '3' are one name."""
+    check_typed(cell)
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", str(cell)).replace("’", "'").replace("\u2032", "'")

@@ -1,0 +1,60 @@
+"""Matching the words in a sheet, in Portuguese or English, to the project's names."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+from pathlib import Path
+
+from pipenorm.rules.documents import Document, read_document
+from pipenorm.text import Lang
+
+_SMALL = {"de", "do", "da", "dos", "das", "com", "c", "of", "with", "em", "grau", "graus", "deg"}
+_NUMERALS = {"duas": "2", "quatro": "4", "cinco": "5", "seis": "6"}
+
+
+@cache
+def _names() -> Document:
+    return read_document(Path(__file__).with_name("vocabulary.toml"))
+
+
+def words(text: str) -> list[str]:
+    bare = unicodedata.normalize("NFKD", re.sub("[º°]", " ", text[:200])).casefold()
+    return re.findall(r"[0-9]+|[^\W\d_]+", "".join(c for c in bare if not unicodedata.combining(c)))
+
+
+@lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    """What is left of a name without its case, accents, plurals and order of words."""
+    found = [_NUMERALS.get(word, word) for word in words(text)]
+    found = [word for word in found if word not in _SMALL] or found
+    return " ".join(sorted(word.removesuffix("s") if len(word) > 2 else word for word in found))
+
+
+@cache
+def _index(section: str) -> dict[str, str]:
+    return {fold(name): key for key, names in _names()[section].items() for name in (key, *names)}
+
+
+def lookup(section: str, text: object) -> str | None:
+    return _index(section).get(fold(str(text)))
+
+
+def written(section: str, key: str, lang: Lang) -> str:
+    """The name to write for `key`; the key itself if it has none."""
+    if (
+        section == "fixture"
+        and (rated := re.fullmatch(r"(.*)-(\d+)", key))
+        and rated[1] in _names()["rated"]
+    ):
+        return written("rated", rated[1], lang).format(rated[2])
+    return str(_names()[section].get(key, (key, key))[lang == "pt"])
+
+
+def fixture_named(text: str) -> str:
+    if known := lookup("fixture", text):
+        return known
+    if rating := re.search(r"\d+", text):
+        for kind, names in _names()["rated"].items():
+            if fold(text) in (fold(name.format(rating[0])) for name in names):
+                return f"{kind}-{rating[0]}"
+    return text if re.fullmatch(r"[a-z0-9_-]+", text) else "-".join(words(text)) or text
