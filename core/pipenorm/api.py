@@ -1,0 +1,125 @@
+"""The library's verbs."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pipenorm import comparison
+from pipenorm.basis import problem_of
+from pipenorm.comparison import HOLDS, Comparison
+from pipenorm.engine import design
+from pipenorm.engine.result import Result
+from pipenorm.engine.summary import summarise
+from pipenorm.errors import refuse
+from pipenorm.project import Project
+from pipenorm.readers.load import read_project
+from pipenorm.rules.registry import Registry
+from pipenorm.text import Lang, say, suggest
+
+File = str | PathLike[str]
+
+
+@cache
+def installed() -> Registry:
+    return Registry()
+
+
+def _choice(name: str, value: str | None, allowed: Sequence[str]) -> None:
+    if value is not None and value not in allowed:
+        raise refuse(
+            name,
+            say("'{x}' is not a choice", "'{x}' não é uma opção", x=value)
+            + suggest(value, allowed),
+        )
+
+
+def load(
+    path: File,
+    *,
+    norm: File | None = None,
+    demand: File | None = None,
+    material: str | None = None,
+    pressure: str | None = None,
+    options: Mapping[str, Any] | None = None,
+    decimal: str | None = None,
+    rise: str | None = None,
+    sheet: str | None = None,
+    registry: Registry | None = None,
+) -> Project:
+    """Read a project from TOML, JSON or a spreadsheet. The keywords are the command's flags."""
+    _choice("--decimal", decimal, ("comma", "point"))
+    _choice("--rise", rise, ("up", "down"))
+    flags = {"norm": norm, "demand": demand, "material": material, "pressure": pressure}
+    return read_project(
+        Path(path),
+        registry or installed(),
+        {name: None if value is None else str(value) for name, value in flags.items()},
+        options or {},
+        {"decimal": decimal, "rise": rise, "sheet": sheet},
+    )
+
+
+def _project(project: Project | File) -> Project:
+    return project if isinstance(project, Project) else load(project)
+
+
+def size(project: Project | File, method: str = "least-cost") -> Result:
+    """Choose the sizes left open, then check the design."""
+    _choice("--method", method, design.METHODS)
+    return summarise(design.size(problem_of(_project(project)), method))
+
+
+def check(project: Project | File) -> Result:
+    """Check a design whose sizes are all given."""
+    return summarise(design.check(problem_of(_project(project))))
+
+
+def compare(
+    project: Project | File,
+    *,
+    norms: Sequence[File] = (),
+    demands: Sequence[File] = (),
+    method: str = "least-cost",
+    hold: str | None = None,
+) -> Comparison:
+    """Size one project under each norm or flow method. `hold` is "mean" or "least"."""
+    _choice("--method", method, design.METHODS)
+    _choice("--hold", hold, HOLDS)
+    project = _project(project)
+
+    def references(given: Sequence[File]) -> list[str]:
+        return [project.registry.absolute(str(reference)) for reference in given]
+
+    return comparison.compare(project, references(norms), references(demands), method, hold)
+
+
+def to_dict(result: Result | Comparison, lang: Lang = "en") -> dict[str, Any]:
+    """The JSON result."""
+    from pipenorm.reports.data import comparison_data, result_data
+
+    return (
+        result_data(result, lang) if isinstance(result, Result) else comparison_data(result, lang)
+    )
+
+
+def write(result: Result | Comparison, path: File, lang: Lang = "en") -> None:
+    """Write a report, a drawing or an export, as the extension says."""
+    from pipenorm.reports.outputs import write_output
+
+    write_output(result, Path(path), lang)
+
+
+def save(source: Project | Result, path: File, lang: Lang = "en") -> None:
+    """Save a project, or a result's design as a project, in TOML, JSON or XLSX."""
+    from pipenorm.reports.projects import save_project
+
+    save_project(source, Path(path), lang)
+
+
+def check_norm(norm: File, registry: Registry | None = None) -> list[str]:
+    """What `pipenorm norm test` finds wrong with a norm; empty if it passes."""
+    from pipenorm.authoring.audit import audit
+
+    return [fault.describe() for fault in audit(str(norm), registry or installed()).faults]

@@ -1,0 +1,1 @@
+"""For those who write norms and projects: starters, tests and capacity tables."""

@@ -1,0 +1,208 @@
+"""`pipenorm norm test`: what can be checked of a norm without the standard in hand."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from pipenorm.authoring.examples import expectations, run_example
+from pipenorm.authoring.probes import runs
+from pipenorm.errors import BadValueError, Fault, InputError
+from pipenorm.rules.curves import Curve
+from pipenorm.rules.documents import key_place
+from pipenorm.rules.norm import Norm
+from pipenorm.rules.registry import Registry
+from pipenorm.text import Text, as_text, say
+
+_PRESSURES = {
+    "gas": ("2 kPa", "7 kPa", "35 kPa", "90 kPa"),
+    "water": ("300 kPa",),
+    "steam": ("200 kPa abs", "2000 kPa abs"),
+}
+_FLOWS = np.geomspace(1e-5, 0.1, 9)
+
+
+@frozen
+class Audit:
+    faults: list[Fault]
+    examples: int = 0
+
+
+def audit(reference: str, registry: Registry) -> Audit:
+    try:
+        norm = registry.norm(reference)
+    except BadValueError as error:
+        return Audit([Fault(as_text(reference), error.cause)])
+    except InputError as error:
+        return Audit(list(error.faults))
+    faults = [Fault(key_place(norm.path, keys), cause) for keys, cause in _findings(norm, registry)]
+    for expectation in expectations(norm):
+        faults += run_example(expectation, norm, registry)
+    return Audit(list(dict.fromkeys(faults)), len(expectations(norm)))
+
+
+def _findings(norm: Norm, registry: Registry) -> Iterator[tuple[tuple[str, ...], Text]]:
+    cited: list[tuple[tuple[str, ...], Any]] = [
+        ((setting.kind, name), setting) for name, setting in norm.settings.items()
+    ]
+    for section, entries in (
+        ("quantity", norm.definitions),
+        ("table", norm.tables),
+        ("curve", norm.curves),
+        ("fixtures", norm.fixtures),
+    ):
+        cited += [((section, name), entry) for name, entry in entries.items()]
+    for section, listed in (
+        ("loss", norm.losses),
+        ("limit", norm.limits),
+        ("fittings", norm.fittings),
+    ):
+        cited += [((section, entry.name), entry) for entry in listed]
+    for keys, entry in cited:
+        if entry.source.status == "unstated":
+            yield (
+                keys,
+                say(
+                    'add status = "printed", "second-hand" or "fitted"',
+                    'acrescente status = "printed", "second-hand" ou "fitted"',
+                ),
+            )
+    for name, curve in norm.curves.items():
+        yield from ((("curve", name), cause) for cause in _curve(curve))
+    for table in norm.fittings:
+        if any(a >= b for row in table.lengths.values() for a, b in pairwise(row)):
+            yield (
+                ("fittings", table.name),
+                say("the nominal sizes must ascend", "os diâmetros nominais devem ser crescentes"),
+            )
+    if norm.losses and not norm.materials:
+        yield (
+            ("materials",),
+            say("list the materials that it is for", "liste os materiais a que ela se aplica"),
+        )
+    for material in norm.materials:
+        try:
+            yield from (
+                (("materials", material), cause) for cause in _catalogue(registry, material)
+            )
+            yield from _losses(norm, registry, material) if norm.losses else ()
+        except BadValueError as error:
+            yield ("materials",), error.cause
+        except InputError as error:
+            yield from (
+                (("materials", material), fault.place + ": " + fault.cause)
+                for fault in error.faults
+            )
+    if not expectations(norm):
+        yield (
+            (),
+            say(
+                "add a worked example: examples/NAME.toml and NAME.expect.toml",
+                "acrescente um exemplo resolvido: examples/NOME.toml e NOME.expect.toml",
+            ),
+        )
+
+
+def _curve(curve: Curve) -> Iterator[Text]:
+    for piece in curve.pieces:
+        xs = np.linspace(piece.start, min(piece.end, 10 * abs(piece.start) + 1e6), 50)
+        if piece.end < piece.start or not np.isfinite(piece.formula({curve.variable: xs})).all():
+            yield say(
+                "the piece from {a} has no value in part of its range",
+                "o trecho que começa em {a} não tem valor em parte da faixa",
+                a=float(piece.start),
+            )
+    for before, after in pairwise(curve.pieces):
+        ends = {"a": float(before.end), "b": float(after.start)}
+        if before.end < after.start:
+            yield say(
+                "a gap between pieces, from {a} to {b}",
+                "uma lacuna entre trechos, de {a} a {b}",
+                **ends,
+            )
+        elif before.end > after.start:
+            yield say(
+                "the pieces overlap from {b} to {a}", "os trechos se sobrepõem de {b} a {a}", **ends
+            )
+        else:
+            left, right = (
+                float(piece.formula({curve.variable: after.start})) for piece in (before, after)
+            )
+            if not abs(left - right) <= curve.jump * max(abs(left), abs(right)):
+                yield say(
+                    "a jump at {b}, from {l} to {r}; look for a misprint, or raise 'jump' if the"
+                    " standard means it",
+                    "um salto em {b}, de {l} para {r}; procure um erro de impressão, ou aumente"
+                    " 'jump' se a norma o prevê",
+                    l=left,
+                    r=right,
+                    **ends,
+                )
+
+
+def _catalogue(registry: Registry, material: str) -> Iterator[Text]:
+    """Loading has already held each bore to its outside diameter less two walls."""
+    catalogue = registry.catalogue(material)
+    sizes = catalogue.sizes
+    # One pipe in several walls may well have a smaller bore than the size below.
+    if len({size.outside for size in sizes}) == len(sizes):
+        for a, b in pairwise(sizes):
+            if a.bore == b.bore or a.outside > b.outside or a.nominal > b.nominal:
+                yield say(
+                    "sizes {a} and {b} are out of order",
+                    "os diâmetros {a} e {b} estão fora de ordem",
+                    a=a.label,
+                    b=b.label,
+                )
+
+
+def _losses(
+    norm: Norm, registry: Registry, material: str
+) -> Iterator[tuple[tuple[str, ...], Text]]:
+    """Under each choice and pressure, loss rises with flow and falls with bore."""
+    trials: list[dict[str, Any]] = [{}]
+    for name, option in norm.of_kind("option").items():
+        if any(
+            name in norm.inputs(e) for loss in norm.losses for e in (loss.when, loss.expression)
+        ):
+            trials += [
+                {name: value}
+                for value in (("true", "false") if option.type == "flag" else option.choices)
+            ]
+    refusal: InputError | None = None
+    tried = False
+    for options in trials:
+        for pressure in (*filter(None, [norm.starter.get("pressure")]), *_PRESSURES[norm.medium]):
+            try:
+                problem, _ = runs(registry, norm, material, pressure, options, [10.0])
+                drops = np.array(
+                    [
+                        problem.with_flow(np.full(len(problem.flow), q)).hydraulics.friction
+                        for q in _FLOWS
+                    ]
+                )
+            except InputError as error:
+                refusal = error
+                continue
+            tried, wider = True, np.diff(problem.pipes.bore) > 1e-3 * problem.pipes.bore[1:]
+            keys = ("loss", norm.losses[problem.hydraulics.loss[0]].name)
+            if not (np.diff(drops, axis=0) > 0).all():
+                yield (
+                    keys,
+                    say(
+                        "the loss must rise with the flow; check its exponents",
+                        "a perda deve crescer com a vazão; confira os expoentes",
+                    ),
+                )
+            if not (np.diff(drops, axis=1)[:, wider] < 0).all():
+                yield (
+                    keys,
+                    say(
+                        "the loss must fall as the bore grows; check its exponents",
+                        "a perda deve cair com o diâmetro; confira os expoentes",
+                    ),
+                )
+    if refusal and not tried:
+        raise refusal

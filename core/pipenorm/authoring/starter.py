@@ -1,0 +1,108 @@
+"""`pipenorm init`: a commented project to start from."""
+
+import json
+import textwrap
+
+from pipenorm.reports.rulebook import setting_value
+from pipenorm.rules.norm import Norm
+from pipenorm.rules.variables import MEDIA
+from pipenorm.text import Lang, Text, listing, say
+
+
+def _comment(text: Text, lang: Lang) -> str:
+    return textwrap.fill(
+        text(lang), 96, initial_indent="# ", subsequent_indent="# ", break_on_hyphens=False
+    )
+
+
+def starter_project(
+    norm: Norm,
+    reference: str,
+    demand: Norm,
+    demand_reference: str | None,
+    material: str | None,
+    pressure: str | None,
+    lang: Lang,
+) -> str:
+    loads = demand.starter.get("loads") or [{"flow": f"1 {MEDIA[norm.medium][1]}"}]
+    fittings = dict.fromkeys(name for table in norm.fittings for name in table.lengths)
+    elbows = ", fittings = { elbow-90 = 2 }" if "elbow-90" in fittings else ""
+    material = material or next(iter(norm.materials), "")
+
+    pressure = pressure or norm.starter.get("pressure", "")
+
+    def note(en: str, pt: str, **values: object) -> str:
+        return _comment(say(en, pt, **values), lang)
+
+    def outlet(node: str, load: dict[str, object]) -> str:
+        return (
+            "  { "
+            + ", ".join(
+                f"{key} = {json.dumps(value)}" for key, value in {"node": node, **load}.items()
+            )
+            + " },"
+        )
+
+    lines = [
+        _comment(norm.name, lang),
+        note(
+            "Replace this network with yours, then run: pipenorm size FILE",
+            "Troque esta rede pela sua e execute: pipenorm size ARQUIVO",
+        ),
+        "format = 1",
+        f"name = {json.dumps(Text('My project', 'Meu projeto')(lang))}",
+        f"norm = {json.dumps(reference)}",
+        *[f"demand = {json.dumps(demand_reference)}"] * bool(demand_reference),
+        note("Usual materials: {x}", "Materiais usuais: {x}", x=listing(norm.materials)),
+        f"material = {json.dumps(material)}",
+        f'supply = {{ node = "A", pressure = {json.dumps(pressure)} }}',
+        "",
+        note(
+            "Lengths are in metres and a rise is positive upwards. A size pins the segment."
+            " Fittings: {x}",
+            "Comprimentos em metros; o desnível (rise) é positivo na subida. A chave size fixa o"
+            " diâmetro. Conexões: {x}",
+            x=listing(fittings, 30) if fittings else "-",
+        ),
+        "segment = [",
+        f'  {{ from = "A", to = "B", length = 6.0{elbows} }},',
+        f'  {{ from = "B", to = "C", length = 2.0, rise = 1.0{elbows} }},',
+        '  { from = "B", to = "D", length = 4.0 },',
+        "]",
+        "",
+        note(
+            "An outlet has a fixture, a power or a flow. Fixtures: {x}",
+            "Um ponto tem aparelho (fixture), potência (power) ou vazão (flow). Aparelhos: {x}",
+            x=listing(demand.fixtures, 60) if demand.fixtures else "-",
+        ),
+        "outlet = [",
+        outlet("C", loads[0]),
+        outlet("D", loads[-1]),
+        "]",
+    ]
+    for owner in dict.fromkeys([norm, demand]):
+        lines += ["", f"[options.{owner.id}]"] * bool(owner.of_kind("option"))
+        for name, option in owner.of_kind("option").items():
+            value = (
+                option.written
+                if not option.unit or option.written is None
+                else setting_value(option, option.written).en
+            )
+            lines.append(
+                _comment(
+                    option.label + (f" ({' | '.join(option.choices)})" if option.choices else ""),
+                    lang,
+                )
+            )
+            blank = f"... {option.unit}".strip()
+            lines.append(f"# {name} = {json.dumps(blank if value is None else value)}")
+    lines += [
+        "",
+        note(
+            "Prices a metre, by size. With none, the cost is the mass of pipe.",
+            "Preços por metro, por diâmetro. Sem preços, o custo é a massa de tubo.",
+        ),
+        f"# [prices.{material}]",
+        '# "SIZE" = 20.0',
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,120 @@
+"""The flags that commands share, and how a command ends."""
+
+import shutil
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipenorm.errors import InputError, refuse
+from pipenorm.reports.document import plain
+from pipenorm.reports.terminal import WIDTH
+from pipenorm.text import Lang, Text, say
+
+PASSED, FAILED, BAD_INPUT = 0, 1, 2
+
+
+class Language(StrEnum):
+    en = "en"
+    pt = "pt"
+
+    @property
+    def code(self) -> Lang:
+        return "pt" if self is Language.pt else "en"
+
+
+class Form(StrEnum):
+    table = "table"
+    json = "json"
+    csv = "csv"
+
+
+ProjectFile = Annotated[
+    Path, typer.Argument(metavar="PROJECT", help="TOML, JSON, CSV, TSV, TXT, XLSX, XLS or ODS.")
+]
+ProjectFiles = Annotated[
+    list[Path],
+    typer.Argument(metavar="PROJECT...", help="TOML, JSON or spreadsheets; many run in parallel."),
+]
+NormFlag = Annotated[
+    str | None, typer.Option("--norm", help="A norm's id, or the path of its folder or file.")
+]
+Demand = Annotated[
+    str | None, typer.Option("--demand", help="Take only the flow method from this norm.")
+]
+Material = Annotated[
+    str | None, typer.Option("--material", help="The material of segments that name none.")
+]
+Pressure = Annotated[
+    str | None, typer.Option("--pressure", help='The supply pressure, as "20 mbar".')
+]
+Sets = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="OPTION=VALUE", help="Set an option of the norm."),
+]
+Method = Annotated[str, typer.Option("--method", help="least-cost, stepwise or velocity.")]
+Format = Annotated[Form, typer.Option("--format", help="What to print.")]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output",
+        "-o",
+        help="Write html, pdf, xlsx, svg, json, csv, txt, dxf, inp or toml; repeatable.",
+    ),
+]
+Save = Annotated[
+    Path | None, typer.Option("--save", help="Save the design as a project: toml, json or xlsx.")
+]
+Speak = Annotated[
+    Language,
+    typer.Option("--lang", envvar="PIPENORM_LANG", help="The language of messages and reports."),
+]
+Full = Annotated[
+    bool, typer.Option("--full", help="Print every segment and violation of a big network.")
+]
+Decimal = Annotated[
+    str | None, typer.Option("--decimal", help="A sheet's decimal mark: comma or point.")
+]
+Rise = Annotated[
+    str | None, typer.Option("--rise", help="Which way a sheet's rise is positive: up or down.")
+]
+Sheet = Annotated[
+    str | None, typer.Option("--sheet", help="The workbook's sheet that holds the network.")
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", min=1, help="Processes for many projects. Default: one a core."),
+]
+
+
+def read_sets(sets: Sequence[str] | None) -> dict[str, str]:
+    for entry in sets or ():
+        if "=" not in entry:
+            raise refuse(f"--set {entry}", say("write OPTION=VALUE", "escreva OPÇÃO=VALOR"))
+    return {
+        name.strip(): value.strip()
+        for name, _, value in (entry.partition("=") for entry in sets or ())
+    }
+
+
+def width() -> int:
+    return max(shutil.get_terminal_size().columns, 60) if sys.stdout.isatty() else WIDTH
+
+
+def complain(text: str) -> None:
+    print(plain(text), file=sys.stderr)
+
+
+@contextmanager
+def reporting(lang: Language) -> Iterator[None]:
+    """Bad input ends the command with every fault on standard error."""
+    try:
+        yield
+    except InputError as error:
+        for fault in error.faults:
+            complain(Text("error: ", "erro: ")(lang.code) + fault.describe(lang.code))
+        raise typer.Exit(BAD_INPUT) from None

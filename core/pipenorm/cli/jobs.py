@@ -1,0 +1,164 @@
+"""Sizing or checking one project, or many in parallel."""
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from attrs import frozen
+
+from pipenorm import api
+from pipenorm.cli.flags import BAD_INPUT, FAILED, PASSED, complain, width
+from pipenorm.engine.result import Result
+from pipenorm.errors import InputError, refuse
+from pipenorm.reports import data, phrases
+from pipenorm.reports.document import plain
+from pipenorm.reports.outputs import OF_RESULT, as_format, check_output
+from pipenorm.rules.documents import Document
+from pipenorm.text import Lang, Text, say
+
+NAME = "{name}"
+
+
+@frozen
+class Job:
+    """With no `method`, the projects are checked. {name} in an output is the project's."""
+
+    method: str | None
+    settings: Mapping[str, Any]
+    outputs: Sequence[Path]
+    save: Path | None
+    form: str
+    lang: Lang
+    full: bool
+
+    def targets(self, project: Path) -> list[Path]:
+        return [
+            Path(str(path).replace(NAME, project.stem))
+            for path in (*self.outputs, *filter(None, [self.save]))
+        ]
+
+    def solve(self, path: Path) -> Result:
+        project = api.load(path, **self.settings)
+        return api.size(project, self.method) if self.method else api.check(project)
+
+    def write(self, result: Result, project: Path) -> None:
+        for index, target in enumerate(self.targets(project)):
+            (api.write if index < len(self.outputs) else api.save)(result, target, self.lang)
+
+
+@frozen
+class Outcome:
+    code: int
+    line: str
+    errors: tuple[str, ...] = ()
+    cost: float | None = None
+    data: Document | None = None
+
+
+def run(job: Job, projects: Sequence[Path], workers: int | None) -> int:
+    targets = Counter(target.resolve() for project in projects for target in job.targets(project))
+    for project in projects:
+        for target in job.targets(project):
+            check_output(target, OF_RESULT, list(projects))
+            if len(projects) > 1 and targets[target.resolve()] > 1:
+                cause = say(
+                    "many projects would write this file; put {n} in its name",
+                    "vários projetos gravariam este arquivo; ponha {n} no nome",
+                    n=NAME,
+                )
+                raise refuse(target, cause)
+    if len(projects) > 1:
+        return _run_many(job, projects, workers)
+    result = job.solve(projects[0])
+    job.write(result, projects[0])
+    if job.form == "csv":
+        for note in (*result.warnings, *result.advice):
+            complain(note(job.lang))
+    sys.stdout.write(as_format(result, job.form, job.lang, job.full, width()))
+    return PASSED if result.passed else FAILED
+
+
+def _outcome(job: Job, path: Path) -> Outcome:
+    try:
+        result = job.solve(path)
+        job.write(result, path)
+    except Exception as error:  # Whatever is wrong with one file, the rest go on.
+        return _error(job, path, error)
+    word = phrases.verdict(result)(job.lang).partition(":")[0]
+    detail = phrases.cost_line(result) if result.passed else phrases.describe(result.violations[0])
+    notes = tuple(f"{path}: {warning(job.lang)}" for warning in result.warnings)
+    found = api.to_dict(result, job.lang) if job.form == "json" else None
+    return Outcome(
+        PASSED if result.passed else FAILED,
+        f"{word:<5} {path}: {detail(job.lang)}",
+        notes,
+        result.cost,
+        found,
+    )
+
+
+def _error(job: Job, path: Path, error: BaseException) -> Outcome:
+    faults = (
+        [f.describe(job.lang) for f in error.faults]
+        if isinstance(error, InputError)
+        else [f"{path}: {error!r}"]
+    )
+    first = faults[0] if faults[0].startswith(str(path)) else f"{path}: {faults[0]}"
+    return Outcome(BAD_INPUT, f"{Text('ERROR', 'ERRO')(job.lang):<5} {first}", tuple(faults))
+
+
+def _outcomes(job: Job, projects: Sequence[Path], workers: int | None) -> Iterator[Outcome]:
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    bar = Progress(
+        *Progress.get_default_columns(),
+        MofNCompleteColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+        redirect_stdout=sys.stdout.isatty(),
+    )
+    with ProcessPoolExecutor(min(workers or os.cpu_count() or 1, len(projects), 61)) as pool:
+        futures = [pool.submit(_outcome, job, path) for path in projects]
+        with bar:
+            task = bar.add_task("", total=len(projects))
+            for future in futures:
+                future.add_done_callback(lambda _: bar.advance(task))
+            try:
+                for path, future in zip(projects, futures, strict=True):
+                    try:
+                        yield future.result()
+                    except BrokenExecutor as error:
+                        yield _error(job, path, error)
+            finally:
+                pool.shutdown(cancel_futures=True)
+
+
+def _run_many(job: Job, projects: Sequence[Path], workers: int | None) -> int:
+    done: list[tuple[Path, Outcome]] = []
+    for outcome in _outcomes(job, projects, workers):
+        done.append((projects[len(done)], outcome))
+        for error in outcome.errors:
+            complain(error)
+        if job.form == "table":
+            print(plain(f"[{len(done)}/{len(projects)}] {outcome.line}"), flush=True)
+    if job.form == "json":
+        rows = [
+            {"file": str(path), "exit": o.code, **(o.data or {"errors": list(o.errors)})}
+            for path, o in done
+        ]
+        sys.stdout.write(data.as_json(rows))
+    elif job.form == "csv":
+        sys.stdout.write(
+            data.as_csv(
+                [["file", "exit", "cost"], *([str(path), o.code, o.cost] for path, o in done)],
+                job.lang,
+            )
+        )
+    return max(outcome.code for _, outcome in done)

@@ -1,0 +1,239 @@
+"""The commands that work on a norm."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipenorm import api
+from pipenorm.cli import flags as f
+from pipenorm.cli.flags import FAILED, Form, Language, complain, reporting
+from pipenorm.errors import BadValueError, refuse
+from pipenorm.reports import data, terminal
+from pipenorm.reports.document import Paragraph, Part
+from pipenorm.reports.files import write_file
+from pipenorm.reports.outputs import check_output
+from pipenorm.rules.documents import schema_path
+from pipenorm.rules.norm import Norm
+from pipenorm.text import Text, listing, say, suggest
+
+SCHEMAS = ("project", "norm", "catalogue", "result", "example")
+Reference = Annotated[str, typer.Argument(metavar="ID_OR_PATH")]
+
+
+def _norm(reference: str, flag: str = "--norm") -> Norm:
+    try:
+        return api.installed().norm(reference)
+    except BadValueError as error:
+        raise refuse(flag, error.cause) from error
+
+
+def _show(parts: list[Part], lang: Language) -> None:
+    sys.stdout.write(terminal.render(parts, lang.code, f.width()))
+
+
+def norms(
+    reference: Annotated[str | None, typer.Argument(metavar="[ID]")] = None,
+    form: f.Format = Form.table,
+    lang: f.Speak = Language.en,
+) -> None:
+    """List what is installed, or print one norm's tables, formulas, options and sources."""
+    from pipenorm.reports.rulebook import norm_parts
+
+    registry = api.installed()
+    with reporting(lang):
+        found = [_norm(reference, "norms")] if reference else registry.norms()
+        rows = [
+            {"id": n.id, "medium": n.medium, "version": n.version, "name": n.name(lang.code)}
+            for n in found
+        ]
+        if form is Form.json:
+            sys.stdout.write(data.as_json(rows))
+        elif form is Form.csv:
+            sys.stdout.write(
+                data.as_csv(
+                    [["id", "medium", "version", "name"], *(list(row.values()) for row in rows)],
+                    lang.code,
+                )
+            )
+        elif reference:
+            _show(list(norm_parts(found[0], lang.code)), lang)
+        else:
+            only = Text(" (for --demand only)", " (só para --demand)")(lang.code)
+            parts: list[Part] = [
+                Paragraph(f"{n.id:<13} {n.medium:<6} {n.name(lang.code)}{'' if n.losses else only}")
+                for n in found
+            ]
+            materials = say(
+                "Materials: {x}", "Materiais: {x}", x=listing(registry.materials(), 500)
+            )
+            _show([*parts, Paragraph(""), Paragraph(materials(lang.code))], lang)
+    for problem in registry.problems:
+        complain(problem(lang.code))
+
+
+def init(
+    norm: f.NormFlag = None,
+    demand: f.Demand = None,
+    material: f.Material = None,
+    pressure: f.Pressure = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A new toml or xlsx file.")
+    ] = None,
+    lang: f.Speak = Language.en,
+) -> None:
+    """Print a commented project to start from, or write it as a workbook with drop-down lists."""
+    import tomli
+
+    from pipenorm.authoring.starter import starter_project
+    from pipenorm.readers.load import from_document
+
+    registry = api.installed()
+    with reporting(lang):
+        if output:
+            check_output(output, (".toml", ".xlsx"), [])
+            if output.exists():
+                raise refuse(
+                    output,
+                    say(
+                        "the file exists; choose another name",
+                        "o arquivo já existe; escolha outro nome",
+                    ),
+                )
+        usable = (
+            []
+            if norm and demand
+            else [
+                n for n in registry.norms() if n.losses and n.starter and "demand" in n.definitions
+            ]
+        )
+        # A workbook's norm is a drop-down list, so any will do to start.
+        norm = norm or next((n.id for n in usable if n.medium == "gas"), "")
+        chosen = _norm(norm)
+        if not chosen.losses:
+            raise refuse(
+                "--norm",
+                say(
+                    "{n} gives flows only; use it as --demand",
+                    "{n} só fornece vazões; use-a em --demand",
+                    n=chosen.id,
+                ),
+            )
+        if not demand and "demand" not in chosen.definitions:
+            demand = chosen.starter.get("demand")
+        flows = _norm(demand, "--demand") if demand else chosen
+        references = registry.absolute(norm), demand and registry.absolute(demand)
+        text = starter_project(
+            chosen, references[0], flows, references[1], material, pressure, lang.code
+        )
+        if output is None:
+            sys.stdout.write(text)
+        elif output.suffix.lower() == ".toml":
+            write_file(output, text)
+        else:
+            api.save(from_document(tomli.loads(text), Path("init"), registry), output, lang.code)
+
+
+def capacity(
+    norm: Annotated[str, typer.Option("--norm", help="A norm's id or path.")],
+    material: f.Material = None,
+    pressure: f.Pressure = None,
+    lengths: Annotated[
+        list[float] | None,
+        typer.Option("--length", min=0.01, max=1e6, help="A total length, in m; repeatable."),
+    ] = None,
+    sets: f.Sets = None,
+    form: f.Format = Form.table,
+    lang: f.Speak = Language.en,
+) -> None:
+    """Print the greatest flow of a single level run, by total length and size."""
+    from pipenorm.authoring.probes import LENGTHS, capacity_table
+
+    with reporting(lang):
+        found = _norm(norm)
+        material, pressure = (
+            material or next(iter(found.materials), ""),
+            pressure or found.starter.get("pressure", ""),
+        )
+        table = capacity_table(
+            api.installed(),
+            found,
+            material,
+            pressure,
+            f.read_sets(sets),
+            lengths or LENGTHS,
+            lang.code,
+        )
+        headings = [field.heading for field in table.fields]
+        if form is Form.json:
+            sys.stdout.write(
+                data.as_json([dict(zip(headings, row, strict=True)) for row in table.rows])
+            )
+        elif form is Form.csv:
+            sys.stdout.write(data.as_csv([headings, *table.rows], lang.code))
+        else:
+            title = say(
+                "Greatest flow: {n}, {m}, {p}",
+                "Vazão máxima: {n}, {m}, {p}",
+                n=found.id,
+                m=material,
+                p=pressure,
+            )
+            _show([Paragraph(title(lang.code)), table], lang)
+
+
+def schema(
+    name: Annotated[str, typer.Argument(help=", ".join(SCHEMAS) + ".")], lang: f.Speak = Language.en
+) -> None:
+    """Print a JSON Schema, for an editor to complete files from."""
+    with reporting(lang):
+        if name not in SCHEMAS:
+            raise refuse(
+                name, say("unknown schema", "esquema desconhecido") + suggest(name, SCHEMAS)
+            )
+        sys.stdout.write(schema_path(name).read_text(encoding="utf-8"))
+
+
+def new(
+    norm_id: Annotated[str, typer.Argument(metavar="ID")],
+    extends: Annotated[
+        str | None, typer.Option("--extends", help="State only what differs from this norm.")
+    ] = None,
+    lang: f.Speak = Language.en,
+) -> None:
+    """Write the folder ./ID: a commented norm, a worked example and a pyproject.toml."""
+    from pipenorm.authoring.scaffold import new_norm
+
+    with reporting(lang):
+        folder = new_norm(norm_id, extends, api.installed())
+        done = say(
+            "Edit {d}/norm.toml, then run: pipenorm norm test ./{d}",
+            "Edite {d}/norm.toml e execute: pipenorm norm test ./{d}",
+            d=folder,
+        )
+        print(done(lang.code))
+
+
+def check_norm(reference: Reference, lang: f.Speak = Language.en) -> None:
+    """Check a norm's file, sources, formulas, curves, losses, catalogues and worked examples."""
+    from pipenorm.authoring.audit import audit
+
+    with reporting(lang):
+        _norm(reference, "norm test")
+        found = audit(reference, api.installed())
+    for fault in found.faults:
+        print(fault.describe(lang.code))
+    if found.faults:
+        print(
+            say("FAIL: {n} to mend.", "REPROVADA: {n} a corrigir.", n=len(found.faults))(lang.code)
+        )
+        raise typer.Exit(FAILED)
+    print(
+        say(
+            "PASS: {r}; worked examples: {n}.",
+            "APROVADA: {r}; exemplos resolvidos: {n}.",
+            r=reference,
+            n=found.examples,
+        )(lang.code)
+    )

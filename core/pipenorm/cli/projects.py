@@ -1,0 +1,121 @@
+"""The commands that work on a project."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pipenorm import api
+from pipenorm.cli import flags as f
+from pipenorm.cli import jobs
+from pipenorm.cli.flags import FAILED, PASSED, Form, Language, read_sets, reporting
+from pipenorm.reports import terminal
+from pipenorm.reports.outputs import SHARED, as_format, check_output
+
+_SETTINGS = ("norm", "demand", "material", "pressure", "decimal", "rise", "sheet")
+
+
+def _settings(given: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of `load`, from a command's arguments."""
+    return {name: given.get(name) for name in _SETTINGS} | {"options": read_sets(given["sets"])}
+
+
+def _run(given: dict[str, Any]) -> None:
+    with reporting(lang := given["lang"]):
+        job = jobs.Job(
+            given.get("method"),
+            _settings(given),
+            given["outputs"] or (),
+            given["save"],
+            given["form"].value,
+            lang.code,
+            given["full"],
+        )
+        raise typer.Exit(jobs.run(job, given["projects"], given["workers"]))
+
+
+# fmt: off
+def size(
+    projects: f.ProjectFiles, method: f.Method = "least-cost", norm: f.NormFlag = None,
+    demand: f.Demand = None, material: f.Material = None, pressure: f.Pressure = None,
+    sets: f.Sets = None, form: f.Format = Form.table, outputs: f.Outputs = None,
+    save: f.Save = None, lang: f.Speak = Language.en, full: f.Full = False,
+    decimal: f.Decimal = None, rise: f.Rise = None, sheet: f.Sheet = None, workers: f.Jobs = None,
+) -> None:
+    """Choose the sizes left open, then check."""
+    _run(locals())
+
+
+def check(
+    projects: f.ProjectFiles, norm: f.NormFlag = None, demand: f.Demand = None,
+    material: f.Material = None, pressure: f.Pressure = None, sets: f.Sets = None,
+    form: f.Format = Form.table, outputs: f.Outputs = None, save: f.Save = None,
+    lang: f.Speak = Language.en, full: f.Full = False, decimal: f.Decimal = None,
+    rise: f.Rise = None, sheet: f.Sheet = None, workers: f.Jobs = None,
+) -> None:
+    """Check a design whose sizes are all given."""
+    _run(locals())
+
+
+def compare(
+    project: f.ProjectFile,
+    norms: Annotated[list[str] | None, typer.Option("--norm", help="Repeat for each norm.")] = None,
+    demands: Annotated[
+        list[str] | None, typer.Option("--demand", help="Repeat for each flow method.")
+    ] = None,
+    hold: Annotated[
+        str | None, typer.Option("--hold", help="Check all sizes under the mean or least flows.")
+    ] = None,
+    method: f.Method = "least-cost", material: f.Material = None, pressure: f.Pressure = None,
+    sets: f.Sets = None, form: f.Format = Form.table, outputs: f.Outputs = None,
+    lang: f.Speak = Language.en, full: f.Full = False, decimal: f.Decimal = None,
+    rise: f.Rise = None, sheet: f.Sheet = None,
+) -> None:
+    """Size one project under several norms or flow methods, side by side."""
+    given = dict(locals())
+    with reporting(lang):
+        for path in outputs or ():
+            check_output(path, SHARED, [project])
+        loaded = api.load(project, **_settings(given | {"norm": norms[0] if norms else None}))
+        found = api.compare(
+            loaded, norms=norms or (), demands=demands or (), method=method, hold=hold
+        )
+        for path in outputs or ():
+            api.write(found, path, lang.code)
+        sys.stdout.write(as_format(found, form.value, lang.code, full, f.width()))
+    raise typer.Exit(PASSED if found.passed else FAILED)
+
+
+def explain(
+    project: f.ProjectFile, segment: Annotated[str, typer.Argument(help="The segment's id.")],
+    method: f.Method = "least-cost", norm: f.NormFlag = None, demand: f.Demand = None,
+    material: f.Material = None, pressure: f.Pressure = None, sets: f.Sets = None,
+    lang: f.Speak = Language.en, decimal: f.Decimal = None, rise: f.Rise = None,
+    sheet: f.Sheet = None,
+) -> None:
+    """Show each number of a segment with its formula, inputs and clause."""
+    given = dict(locals())
+    from pipenorm.reports.explain import explain
+
+    with reporting(lang):
+        result = api.size(api.load(project, **_settings(given)), method)
+        sys.stdout.write(terminal.render(explain(result, segment, lang.code), lang.code, f.width()))
+    raise typer.Exit(PASSED if result.passed else FAILED)
+
+
+def convert(
+    project: f.ProjectFile,
+    output: Annotated[Path, typer.Option("--output", "-o", help="A toml, json or xlsx file.")],
+    norm: f.NormFlag = None, demand: f.Demand = None, material: f.Material = None,
+    pressure: f.Pressure = None, sets: f.Sets = None, lang: f.Speak = Language.en,
+    decimal: f.Decimal = None, rise: f.Rise = None, sheet: f.Sheet = None,
+) -> None:
+    """Write a project in another format, with the flags given as its settings."""
+    given = dict(locals())
+    with reporting(lang):
+        loaded = api.load(project, **_settings(given))
+        api.save(loaded, output, lang.code)
+        for note in loaded.notes:
+            f.complain(note(lang.code))
+# fmt: on

@@ -1,0 +1,1 @@
+"""Files out: sheets, reports, drawings and exports."""

@@ -1,0 +1,200 @@
+"""The report of a comparison."""
+
+from collections.abc import Iterator, Sequence
+
+from pipenorm.comparison import Comparison, worst_outlet
+from pipenorm.reports import phrases
+from pipenorm.reports.charts import critical_rows, line_chart, pressure_unit
+from pipenorm.reports.data import flow_unit, over
+from pipenorm.reports.document import Cell, Field, Heading, Paragraph, Part, Report, Table
+from pipenorm.reports.scene import Scene
+from pipenorm.reports.tables import SEGMENT, SIZE, failing, pipe_lengths
+from pipenorm.text import Lang, Text, number, say
+
+_HOLDS = {"mean": Text("mean", "média"), "least": Text("least", "menor")}
+
+
+def comparison_report(comparison: Comparison, lang: Lang, most_rows: int | None = None) -> Report:
+    name = next(iter(comparison.results.values())).name
+    title = Text("Comparison", "Comparação")(lang) + (f": {name}" if name else "")
+    return Report(title, lang, list(_parts(comparison, lang, most_rows)))
+
+
+def _parts(comparison: Comparison, lang: Lang, most_rows: int | None) -> Iterator[Part]:
+    results = comparison.results
+    first = next(iter(results.values()))
+    rows: Sequence[int] = range(len(first.segments))
+    for label, result in results.items():
+        yield Paragraph(f"{label}: {phrases.basis_line(result)(lang)}")
+    if comparison.hold:
+        text = say(
+            "Each method chose its sizes with its own flows. The pressures are those of the {h}"
+            " of all flows.",
+            "Cada método escolheu os diâmetros com suas vazões. As pressões são as da vazão {h}"
+            " entre todos.",
+            h=_HOLDS[comparison.hold],
+        )
+        yield Paragraph(text(lang))
+    ending = [
+        *_totals(comparison, lang),
+        Heading(Text("Summary", "Resumo")(lang)),
+        _summary(comparison, lang),
+    ]
+    notes = dict.fromkeys(
+        warning(lang) for result in results.values() for warning in result.warnings
+    )
+    if most_rows is None:
+        yield from (*ending[-2:], *comparison_charts(comparison, lang), *ending[:-2])
+    elif len(rows) > most_rows:
+        rows = critical_rows(first)[-most_rows:]
+        yield Paragraph(
+            Text(
+                "The critical path is shown; --full shows all.",
+                "Mostra-se o caminho crítico; --full mostra tudo.",
+            )(lang)
+        )
+    yield from _segments(comparison, rows, lang)
+    yield from (Paragraph(Text("Note: ", "Aviso: ")(lang) + note) for note in notes)
+    yield from ending if most_rows is not None else ()
+
+
+def _segments(comparison: Comparison, rows: Sequence[int], lang: Lang) -> Iterator[Part]:
+    results = comparison.results
+    first = next(iter(results.values()))
+    (_, unit, scale), (pressure, pascals) = flow_unit(first), pressure_unit(first)
+    flows: dict[str, Sequence[Cell]] = {
+        label: [over(q, scale) for q in flows] for label, flows in comparison.flows.items()
+    }
+    if comparison.hold:
+        flows[_HOLDS[comparison.hold](lang)] = [
+            over(segment.flow, scale) for segment in first.segments
+        ]
+    sizes = {label: [s.size for s in result.segments] for label, result in results.items()}
+    ends = {
+        label: [over(s.pressure_out, pascals) for s in result.segments]
+        for label, result in results.items()
+    }
+    failed = set().union(*map(failing, results.values()))
+    for title, columns, shown_in, digits in (
+        (Text("Flow", "Vazão"), flows, unit, 2),
+        (SIZE, sizes, "", None),
+        (Text("End pressure", "Pressão final"), ends, pressure, 2),
+    ):
+        yield Heading(title(lang))
+        marked = frozenset(
+            at
+            for at, row in enumerate(rows)
+            if columns is ends and first.segments[row].id in failed
+        )
+        yield Table(
+            [Field(SEGMENT(lang)), *(Field(label, shown_in, digits) for label in columns)],
+            [[first.segments[row].id, *(cells[row] for cells in columns.values())] for row in rows],
+            marked,
+        )
+
+
+def _totals(comparison: Comparison, lang: Lang) -> Iterator[Part]:
+    results = comparison.results
+    lengths = [pipe_lengths(result) for result in results.values()]
+    bores = {
+        (s.material, s.size): (s.material, s.inner_diameter)
+        for result in results.values()
+        for s in result.segments
+    }
+    yield Heading(Text("Pipe by size", "Tubo por diâmetro")(lang))
+    yield Table(
+        [Field(SIZE(lang)), *(Field(label, "m", 2) for label in results)],
+        [
+            [" ".join(size), *(metres.get(size, 0.0) for metres in lengths)]
+            for size in sorted(bores, key=bores.__getitem__)
+        ],
+    )
+    if comparison.meters:
+        yield Heading(Text("Meter loss", "Perda no medidor")(lang))
+        too_small = [
+            any((q or 0) > m.capacity for q in m.flows.values()) for m in comparison.meters
+        ]
+        yield Table(
+            [
+                Field(SEGMENT(lang)),
+                Field(Text("Meter", "Medidor")(lang), "m3/h", 1),
+                *(Field(label, "kPa", 1) for label in results),
+            ],
+            [
+                [m.segment, m.capacity * 3600, *(over(loss, 1e3) for loss in m.losses.values())]
+                for m in comparison.meters
+            ],
+            frozenset(row for row, small in enumerate(too_small) if small),
+        )
+        if any(too_small):
+            yield Paragraph(
+                Text(
+                    "Marked: some method's flow is over the meter's greatest.",
+                    "Marcado: a vazão de algum método passa da máxima do medidor.",
+                )(lang)
+            )
+
+
+def _summary(comparison: Comparison, lang: Lang) -> Table:
+    first = next(iter(comparison.results.values()))
+    unit, scale = pressure_unit(first)
+    rows: list[list[Cell]] = []
+    for label, result in comparison.results.items():
+        worst = worst_outlet(result)
+        verdict = phrases.verdict(result)(lang).partition(":")[0] + (
+            "" if result.passed else f" ({number(len(result.violations), 0, lang)})"
+        )
+        rows.append(
+            [
+                label,
+                verdict,
+                result.cost,
+                *(
+                    (worst.node, over(worst.pressure, scale), over(worst.margin, scale))
+                    if worst
+                    else ("-", None, None)
+                ),
+            ]
+        )
+    fields = [
+        Field(Text("Method", "Método")(lang)),
+        Field(Text("Verdict", "Resultado")(lang)),
+        Field(phrases.cost_title(first)(lang), digits=2),
+        Field(Text("Worst outlet", "Pior ponto")(lang)),
+        Field(Text("Pressure", "Pressão")(lang), unit, 2),
+        Field(Text("Margin", "Folga")(lang), unit, 2),
+    ]
+    return Table(
+        fields,
+        rows,
+        frozenset(
+            row for row, result in enumerate(comparison.results.values()) if not result.passed
+        ),
+    )
+
+
+def comparison_charts(comparison: Comparison, lang: Lang) -> list[Scene]:
+    first = next(iter(comparison.results.values()))
+    rows = critical_rows(first)
+    xs, names = [float(x) for x in range(len(rows))], [first.segments[row].id for row in rows]
+    (_, unit, scale), (pressure, pascals) = flow_unit(first), pressure_unit(first)
+    flows = {
+        label: [over(values[row], scale) for row in rows]
+        for label, values in comparison.flows.items()
+    }
+    bores = {
+        label: [r.segments[row].inner_diameter * 1e3 for row in rows]
+        for label, r in comparison.results.items()
+    }
+    ends = {
+        label: [over(r.segments[row].pressure_out, pascals) for row in rows]
+        for label, r in comparison.results.items()
+    }
+    along = Text(" along the critical path, ", " ao longo do caminho crítico, ")
+    return [
+        line_chart((Text("Flow", "Vazão") + along + unit)(lang), xs, names, flows, lang),
+        line_chart((Text("Bore", "Diâmetro interno") + along + "mm")(lang), xs, names, bores, lang),
+        line_chart(
+            (Text("End pressure", "Pressão final") + along + pressure)(lang), xs, names, ends, lang
+        ),
+    ]

@@ -1,0 +1,69 @@
+"""The network as DXF, with a layer for each size."""
+
+import io
+import re
+
+from ezdxf.filemanagement import new
+
+from pipenorm.engine.result import Result
+from pipenorm.reports.diagram import RiserLayout
+from pipenorm.reports.document import plain
+from pipenorm.reports.tables import failing, pipe_lengths
+from pipenorm.text import Lang, Text
+
+_COLOURS = (5, 3, 4, 6, 30, 140, 200, 2, 90, 8)
+_RED = 1
+# Metres for a column and a row of the riser diagram.
+_COLUMN, _ROW, _TEXT = 3.0, 1.0, 0.18
+
+
+def _literal(text: str) -> str:
+    """In a TEXT entity %%, ^ and \\U+ start codes."""
+    return plain(text).replace("^", "^ ").replace("%%", "%%%%%%").replace("\\", "\\U+005C")[:250]
+
+
+def as_dxf(result: Result, lang: Lang) -> str:
+    """In three dimensions where the network has coordinates, else its riser diagram."""
+    drawing = new("R2010", units=6)
+    space, failed = drawing.modelspace(), failing(result)
+    layers: dict[tuple[str, str], str] = {}
+    for index, size in enumerate(pipe_lengths(result)):
+        name = re.sub(r"[^\w. -]", "_", " ".join(size))[:200].strip()
+        layers[size] = name if name not in drawing.layers else f"{name} {index}"
+        drawing.layers.add(layers[size], color=_COLOURS[index % len(_COLOURS)])
+    labels, failures = Text("Labels", "Textos")(lang), Text("Failures", "Falhas")(lang)
+    drawing.layers.add(labels)
+    drawing.layers.add(failures, color=_RED)
+    runs = {
+        i: [s.start_xyz, s.end_xyz]
+        for i, s in enumerate(result.segments)
+        if s.start_xyz and s.end_xyz
+    }
+    if len(runs) < len(result.segments):
+        layout = RiserLayout(result, most=len(result.segments))
+        runs = {
+            s.index: [(x * _COLUMN, -y * _ROW, 0.0) for x, y in s.points] for s in layout.strokes
+        }
+        for (x, y), node in layout.origins:
+            space.add_text(
+                _literal(node),
+                height=_TEXT,
+                dxfattribs={"layer": labels, "insert": (x * _COLUMN - 1, -y * _ROW)},
+            )
+    for index, points in runs.items():
+        segment = result.segments[index]
+        on_layer = {"layer": layers[segment.material, segment.size]}
+        if len(points) == 2:
+            space.add_line(points[0], points[1], dxfattribs=on_layer)
+        else:
+            space.add_lwpolyline([point[:2] for point in points], dxfattribs=on_layer)
+        x, y, z = (0.8 * a + 0.2 * b for a, b in zip(points[-2], points[-1], strict=True))
+        text = _literal(f"{segment.id}: {segment.size}")
+        space.add_text(
+            text, height=_TEXT, dxfattribs={"layer": labels, "insert": (x + 0.08, y + 0.08, z)}
+        )
+        if segment.id in failed:
+            space.add_circle(points[-1], 0.2, dxfattribs={"layer": failures})
+    file = io.StringIO()
+    drawing.write(file)
+    return file.getvalue()

@@ -1,0 +1,98 @@
+"""Saving a project, or a sized design as a project."""
+
+import copy
+import json
+import os
+from contextlib import suppress
+from pathlib import Path
+
+import tomli_w
+
+from pipenorm.basis import find_norm
+from pipenorm.engine.result import Result, SegmentResult
+from pipenorm.engine.settings import chosen_options
+from pipenorm.project import Project, Segment
+from pipenorm.reports.files import write_file
+from pipenorm.reports.outputs import check_output
+from pipenorm.rules.documents import Document, entry_at
+from pipenorm.text import Lang
+
+SUFFIXES = (".toml", ".json", ".xlsx")
+
+
+def save_project(source: Project | Result, path: Path, lang: Lang) -> None:
+    project = source if isinstance(source, Project) else source.design.evaluation.problem.project
+    norms = {
+        key: find_norm(project, key, ref)
+        for key, ref in (("norm", project.norm), ("demand", project.demand))
+        if ref
+    }
+    check_output(path, SUFFIXES, [project.path, *(norm.path for norm in norms.values())])
+    document = copy.deepcopy(project.document)
+    for key, norm in norms.items():
+        if document[key] not in project.registry.norm_ids():
+            document[key] = str(norm.path)
+            with suppress(ValueError):  # On Windows, another drive has no relative path.
+                document[key] = Path(os.path.relpath(norm.path, path.resolve().parent)).as_posix()
+        if options := chosen_options(project, norm):
+            document.setdefault("options", {})[norm.id] = options
+    if isinstance(source, Result):
+        _pin(document, source)
+    if path.suffix.lower() == ".xlsx":
+        from pipenorm.reports.project_book import project_xlsx
+
+        write_file(
+            path,
+            project_xlsx(
+                document, project, norms.get("demand", norms["norm"]), norms["norm"], lang
+            ),
+        )
+    elif path.suffix.lower() == ".json":
+        write_file(path, json.dumps(document, indent=1, ensure_ascii=False) + "\n")
+    else:
+        write_file(path, tomli_w.dumps(document))
+
+
+def _pins(segment: Segment, sized: SegmentResult) -> Document:
+    return {"size": sized.size} | (
+        {"meter": f"{(sized.meter or 0) * 3600:.12g} m3/h"} if segment.open_meter else {}
+    )
+
+
+def _pin(document: Document, result: Result) -> None:
+    """Blocks stay blocks where their copies agree; otherwise every copy is written out."""
+    problem = result.design.evaluation.problem
+    network, pins = problem.network, dict[Segment, Document]()
+    pairs = list(zip(network.segments, result.segments, strict=True))
+    if all(
+        pins.setdefault(segment, _pins(segment, sized)) == _pins(segment, sized)
+        for segment, sized in pairs
+    ):
+        for segment, pin in pins.items():
+            entry_at(document, segment.path).update(pin)
+        return
+    segments = [
+        entry_at(document, segment.path)
+        | {"id": sized.id, "from": sized.start, "to": sized.end}
+        | _pins(segment, sized)
+        for segment, sized in pairs
+    ]
+    labels = [
+        name
+        for norm in (problem.norm, problem.demand.norm)
+        for name, s in norm.settings.items()
+        if s.type == "text"
+    ]
+    outlets, dwellings = [], dict[object, str]()
+    for outlet, sized_outlet, prefix, dwelling in zip(
+        network.outlets, result.outlets, network.outlet_prefix, network.outlet_dwelling, strict=True
+    ):
+        row = entry_at(document, outlet.path) | {"node": sized_outlet.node}
+        if dwelling is not None:
+            name = "".join(dwelling) if isinstance(dwelling, tuple) else str(dwelling)
+            row["dwelling"] = dwellings.setdefault(dwelling, name)
+        # A label such as a room means one in each copy.
+        outlets.append(row | {name: f"{prefix}{row[name]}" for name in labels if name in row})
+    for key in ("block", "place"):
+        document.pop(key, None)
+    document.update(segment=segments, outlet=outlets)

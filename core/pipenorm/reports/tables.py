@@ -1,0 +1,165 @@
+"""A result's tables: the calculation sheet, the limits and the bill of materials."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from pipenorm.engine.result import Finding, Result
+from pipenorm.engine.sizing.choices import serving
+from pipenorm.engine.summary import figures
+from pipenorm.reports.document import Cell, Field, Table
+from pipenorm.reports.phrases import cost_title, rule_name
+from pipenorm.rules.norm import Column
+from pipenorm.rules.source import STATUSES
+from pipenorm.text import Lang, Text
+
+SEGMENT = Text("Segment", "Trecho")
+SIZE = Text("Size", "DN")
+
+
+def sheet_columns(result: Result) -> Iterator[tuple[Column, Sequence[Cell]]]:
+    """The norm's own columns, in its own units; the first ones come from the flow method."""
+    evaluation = result.design.evaluation
+    demand = evaluation.problem.demand
+    for columns, scope in (
+        (demand.norm.demand_columns, demand.scope),
+        (evaluation.problem.norm.columns, evaluation.scope),
+    ):
+        for column in columns:
+            if column.expression is None:
+                yield column, [segment.size for segment in result.segments]
+            else:
+                yield column, figures(scope.column(column.expression) / column.scale)
+
+
+def failing(result: Result) -> set[str]:
+    return {violation.segment for violation in result.violations}
+
+
+def calculation_sheet(result: Result, lang: Lang, only: Sequence[int] | None = None) -> Table:
+    fields, values = [Field(SEGMENT(lang))], list[Sequence[Cell]]([[s.id for s in result.segments]])
+    for column, cells in sheet_columns(result):
+        fields.append(
+            Field(
+                column.label(lang),
+                column.unit,
+                None if column.expression is None else column.digits,
+            )
+        )
+        values.append(cells)
+    if not result.design.evaluation.problem.norm.columns:
+        fields.append(Field(SIZE(lang)))
+        values.append([segment.size for segment in result.segments])
+    if len({segment.material for segment in result.segments}) > 1:
+        fields.append(Field("Material"))
+        values.append([segment.material for segment in result.segments])
+    shown, failed = range(len(result.segments)) if only is None else only, failing(result)
+    marked = frozenset(
+        row for row, index in enumerate(shown) if result.segments[index].id in failed
+    )
+    return Table(fields, [[column[index] for column in values] for index in shown], marked)
+
+
+def findings_table(findings: Sequence[Finding], lang: Lang) -> Table:
+    titles = (
+        Text("Limit", "Limite"),
+        Text("Where", "Onde"),
+        Text("Value", "Valor"),
+        Text("Allowed", "Admitido"),
+        Text("Margin", "Folga"),
+        Text("Unit", "Unidade"),
+        Text("Source", "Fonte"),
+    )
+    fields = [
+        Field(title(lang), digits=2 if 2 <= index <= 4 else None)
+        for index, title in enumerate(titles)
+    ]
+    rows: list[list[Cell]] = [
+        [
+            rule_name(f.rule)(lang),
+            f.where,
+            f.value,
+            f.limit,
+            f.margin,
+            f.unit,
+            f"{f.source} ({STATUSES[f.status](lang)})",
+        ]
+        for f in findings
+    ]
+    return Table(
+        fields, rows, frozenset(row for row, finding in enumerate(findings) if not finding.passed)
+    )
+
+
+def pipe_lengths(result: Result) -> dict[tuple[str, str], float]:
+    lengths: dict[tuple[str, str], float] = defaultdict(float)
+    for segment in sorted(result.segments, key=lambda s: (s.material, s.inner_diameter)):
+        lengths[segment.material, segment.size] += segment.length
+    return dict(lengths)
+
+
+def bill_of_materials(result: Result, lang: Lang) -> Table:
+    from pipenorm.readers.vocabulary import written
+
+    pipes = result.design.evaluation.problem.pipes
+    sizes = {(catalogue.name, size.label): size for catalogue, size in pipes.sizes}
+    pieces: Counter[tuple[str, str, str]] = Counter()
+    for segment in result.segments:
+        pieces.update(
+            {(name, segment.material, segment.size): count for name, count in segment.fittings}
+        )
+    rows: list[list[Cell]] = []
+
+    def add(item: str, material: str, size: str, amount: float, unit: str, price: float) -> None:
+        rows.append([item, material, size, amount, unit, amount * price if price > 0 else None])
+
+    for (material, label), length in pipe_lengths(result).items():
+        add(
+            Text("Pipe", "Tubo")(lang),
+            material,
+            label,
+            length,
+            "m",
+            pipes.prices.metre(material, sizes[material, label]),
+        )
+    each = Text("each", "un")(lang)
+    for name, material, label in sorted(
+        pieces, key=lambda key: (key[0], key[1], sizes[key[1:]].bore)
+    ):
+        price = pipes.prices.piece(material, name, sizes[material, label])
+        add(
+            written("fitting", name, lang),
+            material,
+            label,
+            pieces[name, material, label],
+            each,
+            price,
+        )
+    for meter, count in sorted(Counter(s.meter for s in result.segments if s.meter).items()):
+        add(Text("Meter", "Medidor")(lang), "", f"{(meter or 0) * 3600:g} m3/h", count, each, 0.0)
+    rows.append(["Total", "", "", "", "", result.cost])
+    fields = [
+        Field("Item"),
+        Field("Material"),
+        Field(SIZE(lang)),
+        Field(Text("Quantity", "Quantidade")(lang), digits=2),
+        Field(Text("Unit", "Unidade")(lang)),
+        Field(cost_title(result)(lang), digits=2),
+    ]
+    return Table(fields, rows)
+
+
+def coordinates(result: Result, lang: Lang) -> Table | None:
+    rows: list[list[Cell]] = [[s.end, *s.end_xyz] for s in result.segments if s.end_xyz]
+    fields = [Field(Text("Node", "Nó")(lang)), *(Field(axis, "m", 2) for axis in "xyz")]
+    return Table(fields, [[result.segments[0].start, 0.0, 0.0, 0.0], *rows]) if rows else None
+
+
+def sizes_that_serve(result: Result) -> list[list[str]] | None:
+    """For each segment, the sizes within its own limits at the pressure that it gets."""
+    if result.design.choices is None or len(result.segments) > 2000:
+        return None
+    pipes = result.design.evaluation.problem.pipes
+    found: list[list[str]] = [[] for _ in result.segments]
+    for row in serving(result.design.evaluation).tolist():
+        found[pipes.segment[row]].append(pipes.sizes[pipes.size[row]][1].label)
+    return found
