@@ -58,7 +58,6 @@ def reducing_valves(evaluation: Evaluation) -> Iterator[tuple[int, float, bool]]
             np.maximum.at(excess, measure.rows, measure.value - measure.bound)
     if not (excess > 0).any():
         return
-    own = (excess > 0).tolist()
     spare = np.nan_to_num(evaluation.outlet - problem.limits.outlet_floor, nan=np.inf).tolist()
     worst, regulated = excess.tolist(), (~np.isnan(zones.setting)).tolist()
     for index in reversed(range(count)):
@@ -73,23 +72,24 @@ def reducing_valves(evaluation: Evaluation) -> Iterator[tuple[int, float, bool]]
                 max(worst[above], worst[index]),
                 min(spare[above], spare[index]),
             )
-    pending = [
-        i
-        for i, above in enumerate(network.parent)
-        if (above == SUPPLY or regulated[i]) and worst[i] > 0
-    ][::-1]
+    # Each entry carries what the valves above it take off the static and the running pressure.
+    tops = (i for i, above in enumerate(network.parent) if above == SUPPLY or regulated[i])
+    pending = [(index, 0.0, 0.0) for index in tops if worst[index] > 0][::-1]
     while pending:
-        index = pending.pop()
-        failing = [c for c in network.children[index] if worst[c] > 0 and not regulated[c]]
-        static = zones.static[index] - zones.gain[index] - zones.boost[index]
-        inlet = min(evaluation.inlet[index], np.nan_to_num(zones.reset[index], nan=np.inf))
-        setting = (
-            math.floor(min(static - worst[index], np.nan_to_num(inlet, nan=np.inf)) / 1e3) * 1e3
-        )
-        suffices = setting > 0 and inlet - setting <= spare[index]
-        # One valve as far down as it still serves all that fail; else one on each branch.
-        if own[index] or (suffices and len(failing) > 1):
-            yield index, max(setting, 0.0), bool(suffices)
-            if suffices:
-                continue
-        pending += failing[::-1]
+        index, still, running = pending.pop()
+        failing = [c for c in network.children[index] if worst[c] > still and not regulated[c]]
+        # A valve goes as far down as it still serves all that fail.
+        if excess[index] > still or len(failing) > 1:
+            static = zones.static[index] - zones.gain[index] - zones.boost[index]
+            inlet = np.fmin(evaluation.inlet[index], zones.reset[index])
+            highest = np.floor(np.fmin(static - worst[index], inlet - running) / 1e3) * 1e3
+            lowest = np.ceil(max(inlet - spare[index], 1.0) / 1e3) * 1e3
+            nearest = excess[index] if excess[index] > still else min(worst[c] for c in failing)
+            setting = highest if highest >= lowest else lowest
+            suffices = bool(setting <= min(static - nearest, inlet - running))
+            if not suffices and excess[index] > still:
+                setting = max(np.floor((static - nearest) / 1e3) * 1e3, 0.0)
+            if suffices or excess[index] > still:
+                yield index, float(setting), suffices
+                still, running = static - setting, inlet - setting
+        pending += [(child, still, running) for child in failing[::-1] if worst[child] > still]

@@ -155,11 +155,12 @@ def coordinates(result: Result, lang: Lang) -> Table | None:
 
 
 def sizes_that_serve(result: Result) -> list[list[str]] | None:
-    """For each segment, the sizes within its own limits at the pressure that it gets."""
+    """For each segment, the sizes within its own limits at its pressure, cheapest first."""
     if result.design.choices is None or len(result.segments) > 2000:
         return None
     pipes = result.design.evaluation.problem.pipes
     found: list[list[str]] = [[] for _ in result.segments]
-    for row in serving(result.design.evaluation).tolist():
+    rows = serving(result.design.evaluation)
+    for row in rows[pipes.cost[rows].argsort(kind="stable")].tolist():
         found[pipes.segment[row]].append(pipes.sizes[pipes.size[row]][1].label)
     return found

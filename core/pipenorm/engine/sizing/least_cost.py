@@ -2,22 +2,23 @@
 
 import heapq
 from collections import defaultdict
+from collections.abc import Hashable
 from itertools import count
 
 import numpy as np
 from attrs import evolve
 
 from pipenorm.engine.sizing.choices import Choices
-from pipenorm.engine.sizing.programme import Effort, Programme, Restriction, Solution
+from pipenorm.engine.sizing.programme import Effort, Programme, Restriction, Solution, Solved
 from pipenorm.engine.sizing.subtrees import Subtrees
 from pipenorm.rules.formula import Array
 
 # The search stops after this much work, counted in front points, so results don't vary by machine.
-BUDGET = 2e7
+BUDGET = 1e7
 # Costs closer than this share are the same; it covers the rounding to whole numbers.
 SAME = 1e-8
 GOOD_GAP = 5e-4
-Restrictions = dict[int, Restriction]
+Restrictions = dict[int | None, Restriction]
 
 
 def least_cost(choices: Choices, effort: Effort | None = None) -> tuple[Array, float] | None:
@@ -41,19 +42,29 @@ class _Search:
         # In the network's order, so a block's first segment comes before the rest.
         self.groups = {group: np.array(copies) for group, copies in members.items()}
         self.alike = {
-            g for g, copies in members.items() if len({subtrees.of[i] for i in copies}) == 1
+            g
+            for g, copies in members.items()
+            if len({subtrees.of[i] for i in copies}) == 1
+            and subtrees.all[subtrees.of[copies[0]]].uniform
         }
         self.work = 0.0
+        self.memory: dict[Hashable, Solved] | None = (
+            {} if members and len(subtrees.all) < 5000 else None
+        )
+        self.first_copy = np.arange(len(subtrees.of))
+        for copies in members.values():
+            self.first_copy[copies] = copies[0]
         self.best: Solution | None = None
 
     def solve(self, restrictions: Restrictions) -> Solution | None:
-        programme = Programme(self.subtrees, restrictions, self.effort)
+        programme = Programme(self.subtrees, restrictions, self.effort, self.memory)
         found = programme.solve()
         self.work += programme.work
         if found and found.price and found.bound < found.cost * (1 - GOOD_GAP):
             # The first pass shows the price of pressure; a second is finer around it.
             finer = (
-                Programme(self.subtrees, restrictions, self.effort, found.price).solve() or found
+                Programme(self.subtrees, restrictions, self.effort, price=found.price).solve()
+                or found
             )
             found = evolve(
                 min(found, finer, key=lambda s: s.cost), bound=max(found.bound, finer.bound)
@@ -63,7 +74,7 @@ class _Search:
         return found
 
     def agrees(self, solution: Solution) -> bool:
-        return all(np.ptp(solution.ranks[copies]) == 0 for copies in self.groups.values())
+        return bool((solution.ranks == solution.ranks[self.first_copy]).all())
 
     def run(self) -> tuple[Solution | None, float]:
         root = self.solve({})
@@ -127,11 +138,11 @@ class _Search:
                 higher = np.unique(needs)[1:]
                 split = float(higher[(len(higher) - 1) // 2])
                 halves = (now.need[0], float(np.nextafter(split, -np.inf))), (split, now.need[1])
-                return [(group, evolve(now, need=half)) for half in halves]
+                return [(group, now._replace(need=half)) for half in halves]
             if np.ptp(ranks):
                 top = int(ranks.max())
                 return [
-                    (group, evolve(now, ranks=half))
+                    (group, now._replace(ranks=half))
                     for half in ((now.ranks[0], top - 1), (top, now.ranks[1]))
                 ]
         return []

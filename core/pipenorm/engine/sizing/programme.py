@@ -1,7 +1,8 @@
 """Dynamic programming over the tree: fronts from the leaves up, sizes from the supply down."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 from attrs import frozen
@@ -35,12 +36,22 @@ class Effort:
         return cls(100_000, 100_000, 3e6) if subtrees <= 2500 else cls(1000, 20_000, 1e5)
 
 
-@frozen
-class Restriction:
+class Restriction(NamedTuple):
     """What a branch of the search allows a uniform group: its ranks, and the pressure it needs."""
 
     ranks: tuple[int, int] = (0, 10**9)
     need: tuple[float, float] = (-np.inf, np.inf)
+
+
+FREE = Restriction()
+
+
+class Solved(NamedTuple):
+    front: Front | Hull
+    plan: Points | Policy
+    # The large fronts on its heaviest path, and their points.
+    burden: tuple[int, int]
+    serial: int
 
 
 @frozen(eq=False)
@@ -51,9 +62,18 @@ class Solution:
     bound: float
     # The pressure that each segment's subtree needs; NaN under a convex bound.
     need: Array
-    work: float
     # The price of pressure at the top of a convex bound, if there is one.
     price: float | None
+
+
+def _allowed(subtree: Subtree, restriction: Restriction) -> tuple[Array, float, float]:
+    """The choices' costs, and the range of inlet pressure that they may need."""
+    cost = subtree.cost
+    if restriction.ranks != FREE.ranks:
+        cost = cost.copy()
+        cost[: restriction.ranks[0]] = cost[restriction.ranks[1] + 1 :] = np.inf
+    low, high = restriction.need
+    return cost, max(low, subtree.inlet_floor), min(high, subtree.highest + ROUNDING)
 
 
 class Programme:
@@ -62,10 +82,13 @@ class Programme:
     def __init__(
         self,
         subtrees: Subtrees,
-        restrictions: Mapping[int, Restriction],
+        restrictions: Mapping[int | None, Restriction],
         effort: Effort,
+        memory: dict[Hashable, Solved] | None = None,
         price: float | None = None,
     ) -> None:
+        """`memory` keeps solved subtrees for the next branch of a search."""
+        self.memory = memory
         self.subtrees, self.restrictions, self.effort = subtrees, restrictions, effort
         self.problem = subtrees.choices.problem
         self.hydraulics = self.problem.hydraulics
@@ -93,34 +116,43 @@ class Programme:
         subtrees = self.subtrees.all
         roots = [self.subtrees.of[root] for root in self.subtrees.roots]
         uses = Counter([*roots, *(number for subtree in subtrees for number, _ in subtree.below)])
-        solved: dict[int, Front | Hull] = {}
-        # For each subtree, the large fronts on its heaviest path and their points.
-        burden: list[tuple[int, float]] = []
+        solved: dict[int, Solved] = {}
         for number, subtree in enumerate(subtrees):
-            depth, work = max((burden[b] for b, _ in subtree.below), default=(0, 0.0))
-            joined = self._join(
-                subtree, solved, depth > self.effort.depth and work > self.effort.work
-            )
-            found = (
-                self._extend(subtree, joined)
-                if isinstance(joined, Front)
-                else self._extend_hull(subtree, joined)
-            )
+            restriction = self.restrictions.get(subtree.group, FREE)
+            key = (number, restriction, *(solved[below].serial for below, _ in subtree.below))
+            found = (self.memory or {}).get(key) or self._solve(subtree, solved, restriction)
             if found is None:
                 return None
+            if self.memory is not None:
+                self.memory[key] = found
             solved[number] = found
-            size = len(found.need) if isinstance(found, Front) else 0
-            burden.append(
-                (depth + 1, work + size) if size > 200 else (depth, work) if size > 1 else (0, 0.0)
-            )
-            self.work += 300 + size
+            self.plans.append(found.plan)
+            self.work += 10
             for below, _ in subtree.below:
                 uses[below] -= 1
                 if not uses[below]:
                     del solved[below]
         supply = self.problem.zones.supply
-        bound = sum(self._bound(solved[root], supply) for root in roots)
+        bound = sum(self._bound(solved[root].front, supply) for root in roots)
         return self._read_back(bound) if bound < np.inf else None
+
+    def _solve(
+        self, subtree: Subtree, solved: Mapping[int, Solved], restriction: Restriction
+    ) -> Solved | None:
+        depth, work = max((solved[below].burden for below, _ in subtree.below), default=(0, 0))
+        joined = self._join(subtree, solved, depth > self.effort.depth and work > self.effort.work)
+        allowed = _allowed(subtree, restriction)
+        found = (
+            self._extend(subtree, joined, *allowed)
+            if isinstance(joined, Front)
+            else self._extend_hull(subtree, joined, *allowed)
+        )
+        if found is None:
+            return None
+        size = len(found[0].need) if isinstance(found[0], Front) else 0
+        self.work += 300 + size
+        burden = (depth + 1, work + size) if size > 200 else (depth, work) if size > 1 else (0, 0)
+        return Solved(found[0], found[1], burden, len(self.memory or ()))
 
     def _bound(self, found: Front | Hull, pressure: float) -> float:
         if isinstance(found, Front):
@@ -132,14 +164,12 @@ class Programme:
             float(lines.max() - found.error) if found.least[-1] <= pressure + ROUNDING else np.inf
         )
 
-    def _join(
-        self, subtree: Subtree, solved: Mapping[int, Front | Hull], convex: bool
-    ) -> Front | Hull:
+    def _join(self, subtree: Subtree, solved: Mapping[int, Solved], convex: bool) -> Front | Hull:
         """Everything at the end node, with a row for each of the segment's choices."""
         exact: list[Front] = []
         bounds: list[Hull] = []
         for number, times in subtree.below:
-            child, found = self.subtrees.all[number], solved[number]
+            child, found = self.subtrees.all[number], solved[number].front
             rows = (
                 child.bore.searchsorted(subtree.bore, "right") - 1 if child.tied else np.array([-1])
             )
@@ -183,24 +213,14 @@ class Programme:
             return front
         return fronts.thin(front, self.effort.share, int(self.effort.most / width))
 
-    def _allowed(self, subtree: Subtree) -> tuple[Array, float, float]:
-        """The choices' costs, and the range of inlet pressure that they may need."""
-        cost, low, high = subtree.cost, subtree.inlet_floor, subtree.highest + ROUNDING
-        if subtree.group is not None and (restriction := self.restrictions.get(subtree.group)):
-            ranks = np.arange(len(cost))
-            cost = np.where(
-                (ranks >= restriction.ranks[0]) & (ranks <= restriction.ranks[1]), cost, np.inf
-            )
-            low, high = max(low, restriction.need[0]), min(high, restriction.need[1])
-        return cost, low, high
-
     def _backward(self, subtree: Subtree, rank: Array, leaves: Array) -> Array:
         if subtree.drop is not None:
             return np.asarray(leaves + subtree.drop[rank])
         return self.hydraulics.backward(subtree.rows[rank], leaves)
 
-    def _extend(self, subtree: Subtree, joined: Front) -> Front | None:
-        own, low, high = self._allowed(subtree)
+    def _extend(
+        self, subtree: Subtree, joined: Front, own: Array, low: float, high: float
+    ) -> tuple[Front, Points] | None:
         table = joined.cost + own[:, None]
         rank, column = fronts.steps(table).nonzero()
         leaves, cost = joined.need[column], table[rank, column]
@@ -224,11 +244,11 @@ class Programme:
             len(own) if subtree.tied else 1,
             joined.error,
         )
-        self.plans.append(points)
-        return front
+        return front, points
 
-    def _extend_hull(self, subtree: Subtree, joined: Hull) -> Front | Hull | None:
-        own, low, high = self._allowed(subtree)
+    def _extend_hull(
+        self, subtree: Subtree, joined: Hull, own: Array, low: float, high: float
+    ) -> tuple[Front | Hull, Policy] | None:
         ranks = np.arange(len(own))
         leaves = np.maximum(
             joined.least, np.full(len(own), -np.inf) if subtree.floor is None else subtree.floor
@@ -250,13 +270,14 @@ class Programme:
             ) - self.potential(ends)
             drop = np.nan_to_num(drops.reshape(3, -1).min(axis=0), posinf=0.0)
         hull, policy = hulls.extend(joined, own, drop, least, leaves)
-        self.plans.append(policy)
         if subtree.reset == np.inf:
-            return hull._replace(least=np.maximum(hull.least, low))
+            return hull._replace(least=np.maximum(hull.least, low)), policy
         # Past a regulator the pressure is known, so the bound is a plain cost again.
         after = min(subtree.reset, subtree.highest) + ROUNDING
         cost = hull.bound(float(self.potential(np.array(after))))[:, None]
-        return Front(np.array([max(low, min(after - ROUNDING, subtree.reset))]), cost, hull.error)
+        return Front(
+            np.array([max(low, min(after - ROUNDING, subtree.reset))]), cost, hull.error
+        ), policy
 
     def _read_back(self, bound: float) -> Solution:
         network, subtrees = self.problem.network, self.subtrees
@@ -269,11 +290,10 @@ class Programme:
             if key not in seen:
                 seen[key] = self._choose(subtrees.all[number], self.plans[number], *key[1:])
             ranks[index], needs[index], pressure[index], bores[index] = seen[key]
+        self.work += 3 * count
         chosen = np.array(ranks)
         cost = float(subtrees.cost[subtrees.choices.first[:-1] + chosen].sum())
-        return Solution(
-            chosen, cost, min(bound, cost), np.array(needs), self.work + 10 * count, self.price
-        )
+        return Solution(chosen, cost, min(bound, cost), np.array(needs), self.price)
 
     def _choose(
         self, subtree: Subtree, plan: Points | Policy, pressure: float, feeder: float

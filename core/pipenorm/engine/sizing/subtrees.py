@@ -24,6 +24,8 @@ class Subtree:
     tied: bool
     # The uniform group, or None where the segment has no copies.
     group: int | None
+    # Whether all that it feeds is uniform too, so that its copies share one design.
+    uniform: bool
     reset: float
     inlet_floor: float
     # Each distinct subtree at its end node, and how many times.
@@ -70,10 +72,9 @@ class Subtrees:
             number = self.of[index] = known.setdefault(key, len(self.all))
             if number < len(self.all):
                 twin = self.all[number]
-                twin.lowest, twin.highest = (
-                    min(twin.lowest, lowest[above]),
-                    max(twin.highest, highest[above]),
-                )
+                twin.lowest = min(twin.lowest, lowest[above])
+                # One design for every copy must do with the worst copy's pressure.
+                twin.highest = (min if twin.uniform else max)(twin.highest, highest[above])
                 twin.lowest_end = min(twin.lowest_end, lowest[index])
                 continue
             self.all.append(
@@ -85,6 +86,7 @@ class Subtrees:
                     drop=drop[span] if linear[index] else None,
                     tied=choices.tied[index],
                     group=own_group,
+                    uniform=copies[index] and all(self.all[b].uniform for b in below),
                     reset=reset[index],
                     inlet_floor=inlet_floor[index],
                     below=[(b, 1) for b in below]
