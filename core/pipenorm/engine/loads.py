@@ -92,6 +92,8 @@ class Loads:
         if definition.kind == "by_type":
             return outlets.require(partial(self._by_type, definition, scope, among), among)
         values = self._each(definition.expression, among)
+        if definition.within:
+            return self._top_of_groups(definition, values.tolist(), among)
         if definition.kind == "sum":
             return self._sum(values * outlets.count)
         own = np.zeros(len(self.network))
@@ -141,6 +143,19 @@ class Loads:
         return self._over_groups(
             [(row, labels[row], ()) for row in rows], lambda a, _: a, lambda _: 1.0
         )
+
+    def _top_of_groups(self, definition: Definition, values: list[float], among: Array) -> Array:
+        """A label holds within one dwelling and block copy. An outlet with none counts in full."""
+        network, top = self.network, definition.top
+        members: list[tuple[int, Hashable, list[float]]] = []
+        for row in np.flatnonzero(among).tolist():
+            count, label = network.outlets[row].count, self.outlets.loads[definition.within][row]
+            if label:
+                group = network.outlet_prefix[row], network.outlet_dwelling[row], label
+                members.append((row, group, [values[row]] * min(count, top)))
+            else:
+                members.append((row, row, [values[row] * count]))
+        return self._over_groups(members, lambda a, b: sorted(a + b)[-top:], sum)
 
     def _over_groups(
         self,

@@ -33,7 +33,15 @@ def _with_units(name: str, expression: Expression, prefix: Text | None = None) -
 
 
 def definition_text(definition: Definition) -> Text:
-    return _with_units(definition.name, definition.expression, _KINDS.get(definition.kind))
+    prefix = _KINDS.get(definition.kind)
+    if definition.within:
+        prefix = say(
+            "sum of the {n} largest in each {g} of ",
+            "soma dos {n} maiores em cada {g} de ",
+            n=definition.top,
+            g=definition.within,
+        )
+    return _with_units(definition.name, definition.expression, prefix)
 
 
 def loss_text(loss: Loss) -> Text:

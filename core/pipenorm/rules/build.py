@@ -184,6 +184,15 @@ class _Builder:
     def definition(self, name: str, entry: Document, place: Text) -> Definition:
         kind = next(kind for kind in ("formula", "sum", "largest", "by_type") if kind in entry)
         unit = entry.get("unit", "")
+        labels = [
+            key for key, load in self.settings.items() if (load.kind, load.type) == ("load", "text")
+        ]
+        if "within" in entry and (kind != "sum" or entry["within"] not in labels):
+            cause = say(
+                "within goes with sum, and names a load of type text",
+                "within acompanha sum e indica um load do tipo text",
+            )
+            raise BadValueError(cause + suggest(entry["within"], labels))
         if name in ROLES:
             self.words.factor(unit, self.dimension(ROLES[name][0]))
         expression = self.words.measure(entry[kind], place, entry, unit)
@@ -194,6 +203,8 @@ class _Builder:
             _both(entry, "label", name),
             Source.of(entry),
             entry.get("all_outlets", False),
+            entry.get("within", ""),
+            entry.get("top", 1),
         )
 
     def fixture(self, _: str, entry: Document, __: Text) -> Fixture:

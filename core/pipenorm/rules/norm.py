@@ -107,6 +107,9 @@ class Definition:
     label: Text
     source: Source
     all_outlets: bool = False
+    # A sum may count only the `top` values of each group of outlets with one label `within`.
+    within: str = ""
+    top: int = 1
 
 
 @frozen
