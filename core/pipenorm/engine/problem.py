@@ -13,7 +13,7 @@ from pipenorm.engine.network import Network, build_network
 from pipenorm.engine.outlets import read_flow
 from pipenorm.engine.pipes import Pipes, build_pipes
 from pipenorm.engine.scope import Scope
-from pipenorm.engine.zones import Zones, build_zones
+from pipenorm.engine.zones import Zones, build_zones, run_variables
 from pipenorm.errors import Faults, InputError, refuse
 from pipenorm.project import Project
 from pipenorm.rules.catalogue import Catalogue
@@ -122,7 +122,11 @@ def uniformly(network: Network, values: Array) -> Array:
 def _limits(project: Project, loads: Loads, zones: Zones, flow: Array) -> Limits:
     """Also refuses what lies outside the norm's field, before its equations meet it."""
     norm = loads.norm
-    limits = Limits(loads, loads.scope.below({"Q": flow, **zones.variables()}), zones)
+    limits = Limits(
+        loads,
+        loads.scope.below({"Q": flow, **zones.variables(), **run_variables(loads.network, zones)}),
+        zones,
+    )
     of_pipe = _OF_PIPE | set(norm.of_kind("property"))
     early = [
         measure_pipes(limit, limits.scope)

@@ -1,10 +1,12 @@
 """Pressure zones: what the supply, the regulators and the boosters set."""
 
+from functools import cache
+
 import numpy as np
 from attrs import frozen
 
 from pipenorm.engine.network import SUPPLY, Network
-from pipenorm.engine.scope import Scope
+from pipenorm.engine.scope import Lazy, Scope
 from pipenorm.errors import Faults
 from pipenorm.project import Project
 from pipenorm.rules.documents import KeyPath
@@ -35,6 +37,36 @@ class Zones:
             "start_pressure": self.start,
             "static_pressure": self.static,
         }
+
+
+def run_variables(network: Network, zones: Zones) -> dict[str, Lazy]:
+    """Distances from a zone's start to its outlets and to the next regulators.
+
+    They take in each segment's stated equivalent length, but no fitting: that needs a size.
+    """
+
+    @cache
+    def runs() -> tuple[Array, Array]:
+        resets, count = (~np.isnan(zones.setting)).tolist(), len(network)
+        reach, zone = [0.0] * (count + 1), [SUPPLY] * (count + 1)
+        for index, (above, segment) in enumerate(
+            zip(network.parent, network.segments, strict=True)
+        ):
+            zone[index] = index if resets[index] else zone[above]
+            reach[index] = (
+                segment.length
+                + segment.equivalent_length
+                + (0.0 if resets[index] else reach[above])
+            )
+        through = [0.0] * (count + 1)
+        for index in network.outlet_segment.tolist():
+            through[index] = reach[index]
+        for index, above in reversed(list(enumerate(network.parent))):
+            through[above] = max(through[above], reach[above] if resets[index] else through[index])
+        # A capped branch reaches no outlet; its own end stands in.
+        return np.array(through)[zone[:SUPPLY]], np.maximum(through, reach)[:SUPPLY]
+
+    return {"longest_run": lambda _: runs()[0], "branch_run": lambda _: runs()[1]}
 
 
 def build_zones(project: Project, network: Network, scope: Scope, faults: Faults) -> Zones:

@@ -87,7 +87,7 @@ def check_levels(norm: Norm) -> None:
     faults = Faults()
     barred = [(loss.expression, {"gradient"}) for loss in norm.losses]
     own = {"outlet_flow": {"q"}, "k_length": {"L", "equivalent_length"}}
-    own["design_pressure"] = {"start_pressure", "static_pressure", "Q"}
+    own["design_pressure"] = {"start_pressure", "static_pressure", "Q", "longest_run", "branch_run"}
     barred += [(d.expression, own[name]) for name, d in norm.definitions.items() if name in own]
     wrong = [(e, name) for e, names in barred for name in sorted(norm.inputs(e) & names)]
     for expression, known in _uses(norm):

@@ -62,6 +62,8 @@ VARIABLES = {
             "operating_pressure": ("pressure", "Operating pressure", "Pressão de operação"),
             "operating_abs": ("pressure", "Operating pressure, abs", "Pressão de operação, abs"),
             "start_pressure": ("pressure", "Zone's start pressure", "Pressão inicial da zona"),
+            "longest_run": ("length", "Zone's longest run", "Maior percurso da zona"),
+            "branch_run": ("length", "Longest run through it", "Maior percurso que passa por ele"),
             "static_pressure": ("pressure", "Static press.", "Pressão estática"),
         },
     ),
