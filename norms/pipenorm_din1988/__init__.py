@@ -1,0 +1,10 @@
+"""DIN 1988-300, as a flow method."""
+
+from pathlib import Path
+
+from pipenorm import hookimpl
+
+
+@hookimpl
+def pipenorm_norms() -> list[Path]:
+    return [Path(__file__).with_name("norm.toml")]
