@@ -63,7 +63,7 @@ class Pipes:
 
         return {
             "D": self.bore,
-            "DN": lambda _: self.of_size(lambda size: size.nominal),
+            "DN": lambda _: self.of_size(lambda size: size.dn),
             "outside": lambda _: self.of_size(lambda size: size.outside),
             "wall": lambda _: self.of_size(lambda size: size.wall),
             "mass": lambda scope: self.of_size(lambda size: size.mass) * scope["length"],

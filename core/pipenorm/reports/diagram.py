@@ -140,6 +140,15 @@ class RiserLayout:
         self.origins.append((origin, node))
         self.rows += 1
 
+    def block_entered(self, index: int) -> str:
+        """The block copy that a segment leads into, if its feeder isn't in it."""
+        above, prefix = self.network.parent[index], self.network.ids[index].rpartition("/")[0]
+        return (
+            prefix
+            if above == SUPPLY or self.network.ids[above].rpartition("/")[0] != prefix
+            else ""
+        )
+
     def _branch(self, index: int, column: int, from_row: int) -> None:
         row, network = self.rows, self.network
         # A branch below its node leaves it on a slant, clear of the main line.
@@ -151,11 +160,10 @@ class RiserLayout:
                 else ((column, from_row), *lead)
             )
         below, remark = self._below(index), ""
-        prefix = network.ids[index].rpartition("/")[0]
-        enters = prefix and network.ids[network.parent[index]].rpartition("/")[0] != prefix
+        prefix = self.block_entered(index)
         if (
             self.shape[index]
-            and enters
+            and prefix
             and below
             and (twin := self.first_drawn.setdefault(self.shape[index], prefix)) != prefix
         ):
@@ -213,12 +221,7 @@ def riser_diagram(result: Result, lang: Lang, fold: bool = False) -> Scene:
             scene.labels.append(Label((x1 - 8, middle - 2), clip(segment.id, left - 14), "end"))
             scene.labels.append(Label((x1 - 8, middle + 10), clip(size, left - 14), "end", colour))
             continue
-        prefix, _, local = segment.id.rpartition("/")
-        name = (
-            local
-            if network.ids[network.parent[stroke.index]].rpartition("/")[0] == prefix
-            else segment.id
-        )
+        name = segment.id if layout.block_entered(stroke.index) else segment.id.rpartition("/")[2]
         scene.labels.append(
             Label(((x0 + x1) / 2, y1 - 5), clip(name, x1 - x0 - 6, 9), "middle", size=9)
         )

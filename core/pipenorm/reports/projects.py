@@ -55,7 +55,7 @@ def save_project(source: Project | Result, path: Path, lang: Lang) -> None:
 
 def _pins(segment: Segment, sized: SegmentResult) -> Document:
     return {"size": sized.size} | (
-        {"meter": f"{(sized.meter or 0) * 3600:.12g} m3/h"} if segment.open_meter else {}
+        {"meter": f"{(sized.meter or 0) * 3600:.9g} m3/h"} if segment.open_meter else {}
     )
 
 

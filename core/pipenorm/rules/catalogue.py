@@ -33,6 +33,15 @@ class Size:
     properties: Mapping[str, Any] = field(factory=dict)
     aliases: tuple[str, ...] = ()
 
+    @property
+    def dn(self) -> float:
+        """The nominal size. With none given: the label, if it could be one, or the bore in mm."""
+        bore = self.bore * 1e3
+        named = _INCH_TO_DN.get(self.label) or (int(self.label) if self.label.isdecimal() else 0)
+        if math.isnan(self.nominal):
+            return named if 0.8 * bore < named < 1.6 * bore else bore
+        return self.nominal
+
 
 @frozen
 class Lengths:

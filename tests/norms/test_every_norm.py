@@ -1,0 +1,98 @@
+import doctest
+import importlib
+import re
+
+import fluids.piping
+import pytest
+
+import pipenorm
+from helpers import ROOT
+
+REGISTRY = pipenorm.Registry()
+
+
+@pytest.mark.parametrize("norm", REGISTRY.norm_ids())
+def test_the_norm_passes_its_own_test_and_worked_examples(norm):
+    assert pipenorm.check_norm(norm) == []
+
+
+def test_every_plugin_loads():
+    assert len(REGISTRY.norms()) >= 12
+    assert REGISTRY.problems == []
+
+
+@pytest.mark.parametrize("name", REGISTRY.materials())
+def test_sizes_ascend_and_bore_is_outside_less_two_walls(name):
+    sizes = REGISTRY.catalogue(name).sizes
+    for size in sizes:
+        assert size.bore == pytest.approx(size.outside - 2 * size.wall, abs=1e-9)
+        assert 0.4e-3 < size.wall < size.outside / 2
+    for key in ("bore",) if name == "steel-asme" else ("bore", "outside"):
+        values = [getattr(size, key) for size in sizes]
+        assert values == sorted(values)
+
+
+def inches(label):
+    return sum(int(a) / int(b or 1) for a, b in re.findall(r"(\d+)(?:/(\d+))?", label))
+
+
+SCHEDULES = [
+    "5S",
+    "10",
+    "10S",
+    "20",
+    "30",
+    "STD",
+    "40",
+    "40S",
+    "60",
+    "XS",
+    "80",
+    "80S",
+    "100",
+    "120",
+    "160",
+    "XXS",
+]
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+def test_steel_dimensions_against_fluids(schedule):
+    name = f"steel-{'sch' if schedule[0].isdigit() else ''}{schedule.lower()}"
+    ours = {inches(size.label): size for size in REGISTRY.catalogue(name).sizes}
+    nominal, _, outside, wall = fluids.piping.schedule_lookup[schedule]
+    theirs = {
+        n: pair
+        for n, *pair in zip(nominal, outside, wall, strict=True)
+        if 0.5 <= n <= 24 and n != 22
+    }
+    assert ours.keys() - {0.375} == theirs.keys()
+    for size, pair in theirs.items():
+        assert [ours[size].outside * 1e3, ours[size].wall * 1e3] == pytest.approx(pair, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("kind", "bores"),
+    [("k", (0.527, 0.995, 1.959)), ("l", (0.545, 1.025, 1.985)), ("m", (0.569, 1.055, 2.009))],
+)
+def test_copper_tube_bores_of_astm_b88(kind, bores):
+    catalogue = REGISTRY.catalogue(f"copper-{kind}")
+    found = [catalogue.sizes[catalogue.find(label)].bore / 0.0254 for label in ("1/2", "1", "2")]
+    assert found == pytest.approx(bores)
+
+
+def test_the_engine_names_no_norm_fixture_or_material():
+    names = {*REGISTRY.norm_ids(), *REGISTRY.materials()}
+    names |= {name for norm in REGISTRY.norms() for name in norm.fixtures}
+    for path in (ROOT / "core/pipenorm/engine").rglob("*.py"):
+        assert names.isdisjoint(re.findall(r"[\w-]+", path.read_text(encoding="utf-8").lower())), (
+            path
+        )
+
+
+@pytest.mark.parametrize(
+    "module", ["goncalves.binomial", "en806.friction", "babcock.steam", "iapmo_wdc.convolution"]
+)
+def test_the_examples_in_docstrings(module):
+    failed, tried = doctest.testmod(importlib.import_module(f"pipenorm_{module}"))
+    assert (failed, tried > 0) == (0, True)
