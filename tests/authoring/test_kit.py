@@ -21,7 +21,9 @@ def test_a_new_norm_passes_at_once(base):
 
 def test_a_new_norm_sizes_a_project_by_its_path():
     cli("norm", "new", "my-town")
-    result = pipenorm.size(pipenorm.load(EXAMPLES / "house.toml", norm="./my-town"))
+    result = pipenorm.size(
+        pipenorm.load(EXAMPLES / "house.toml", norm="./my-town", pressure="200 mmca")
+    )
     assert (result.norm, [s.size for s in result.segments]) == (
         "my-town",
         ["22", "15", "22", "15", "15"],

@@ -182,10 +182,10 @@ def test_ifgc_measures_each_zone_from_its_regulator():
             size(
                 doc(
                     "ifgc",
-                    rows[:1]
-                    + [rows[1] | {"material": "steel-std"}, rows[2] | {"material": "steel-std"}],
+                    rows,
                     [{"node": "D", "power": "100000 Btu/h"}],
                     "2 psi",
+                    sizing={"telescopic": False},
                 )
             )
         )["CD"].size

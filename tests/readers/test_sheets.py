@@ -83,10 +83,12 @@ VARIANTS = {
     "segment column": CLEAN.replace("De;Para", "Trecho")
     .replace("1;2;", "1-2;")
     .replace("\n2;", "\n2-"),
+    "whole numbers": CLEAN.replace(";3;;", ";3.0;;"),
     "inches": CLEAN.replace(";22", ';"3/4"""'),
     "dn": CLEAN.replace(";22", ";DN22"),
     "dashes": CLEAN.replace(";;", ";-;").replace("-1,5", "\u22121,5"),
-    "total": CLEAN + "Total;;11,25;;5;17000;\n",
+    "total": CLEAN + "Total;9;11,25;;5;17000;\n",
+    "full width": CLEAN.replace("(m)", "\uff08m\uff09").replace("6,5", "\uff16,5"),
     "falls": CLEAN.replace("Desnível (m)", "Desnível (m) (desce +)")
     .replace("0,75;2", "-0,75;2")
     .replace("-1,5", "1,5"),
@@ -120,6 +122,7 @@ def test_an_ambiguous_number_names_the_flag_that_settles_it(tmp_path):
         ("DN", "Joelho 90°", "second column"),
         ("6000;", "6000;;5", "row 4.*more cells"),
         ("De;Para", "X;Y", "no header"),
+        ("Potência", "Carga térmica", "no row has a load"),
     ],
 )
 def test_errors_name_the_row_and_column(right, wrong, words, tmp_path):
@@ -143,18 +146,26 @@ def test_the_rise_flag_reverses_the_column_and_says_so(tmp_path):
 @pytest.mark.parametrize(
     ("material", "written", "label"),
     [
-        ("steel-sch40", '3/4"', "3/4"), ("steel-sch40", "1 1/4", "1-1/4"), ("steel-sch40", "1¼", "1-1/4"),
-        ("steel-sch40", "DN20", "3/4"), ("steel-sch40", "1.1/4", "1-1/4"), ("steel-5580-m", '1"', "25"),
-        ("pvc-5648", "DN 25", "25"), ("pvc-5648", "3/4", "25"), ("copper-e", "DN25", "28"), ("copper-e", "22 mm", "22"),
+        ("steel-sch40", '3/4"', "3/4"),
+        ("steel-sch40", "1 1/4", "1-1/4"),
+        ("steel-sch40", "1¼", "1-1/4"),
+        ("steel-sch40", "DN20", "3/4"),
+        ("steel-sch40", "1.1/4", "1-1/4"),
+        ("steel-5580-m", '1"', "25"),
+        ("pvc-5648", "DN 25", "25"),
+        ("pvc-5648", "3/4", "25"),
+        ("copper-e", "DN25", "28"),
+        ("copper-e", "22 mm", "22"),
     ],
-)  # fmt: skip
+)
 def test_sizes_as_people_write_them(material, written, label):
     catalogue = pipenorm.Registry().catalogue(material)
     assert catalogue.sizes[catalogue.find(written)].label == label
 
 
 def test_fixtures_by_their_everyday_names(tmp_path):
-    text = "Trecho;L;Aparelho\nAB;1;Fogão de quatro bocas c/ forno\nBB';1;2x SECADORA + aquecedor de passagem 10 L/min\n"
+    text = "Trecho;L;Aparelho\nAB;1;Fogão de quatro bocas c/ forno\n"
+    text += "BB';1;2x SECADORA + aquecedor 10 L/min\n"
     assert [(name, power) for name, _, _, power in read(text_file(tmp_path, text))[0]] == [
         ("AB", 33700),
         ("BB'", 26700),
@@ -162,7 +173,7 @@ def test_fixtures_by_their_everyday_names(tmp_path):
 
 
 def test_a_workbook_with_a_settings_sheet(tmp_path):
-    settings = [["Norma", "comgas"], ["Material", "copper-e"], ["Pressão (mbar)", 20]]
+    settings = [["Norma", "Comgás"], ["Material", "Copper E"], ["Pressão (mbar)", 20]]
     path = book(tmp_path, [["Casa"], [], HEADER, *ROWS], Configurações=settings)
     assert_is_the_network(path, norm=None, material=None, pressure=None)
 

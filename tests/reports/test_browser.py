@@ -18,14 +18,17 @@ PROBE = """<script>
 const clashes = [];
 for (const svg of document.querySelectorAll("svg")) {
   const frame = svg.getBoundingClientRect();
-  const boxes = [...svg.querySelectorAll("text")].map(t => [t.textContent, t.getBoundingClientRect()]);
+  const texts = [...svg.querySelectorAll("text")];
+  const boxes = texts.map(t => [t.textContent, t.getBoundingClientRect()]);
   boxes.forEach(([text, a], i) => {
     if (a.left < frame.left || a.right > frame.right || a.bottom > frame.bottom) clashes.push(text);
     for (const [, b] of boxes.slice(i + 1))
-      if (a.left < b.right && b.left < a.right && a.top + 1 < b.bottom && b.top + 1 < a.bottom) clashes.push(text);
+      if (a.left < b.right && b.left < a.right && a.top + 1 < b.bottom && b.top + 1 < a.bottom)
+        clashes.push(text);
   });
 }
-const cut = [...document.querySelectorAll("html, .scroll, figure")].filter(e => e.scrollWidth > e.clientWidth);
+const cut = [...document.querySelectorAll("html, .scroll, figure")]
+  .filter(e => e.scrollWidth > e.clientWidth);
 document.title = JSON.stringify([document.querySelectorAll("svg").length, cut.length, clashes]);
 </script>"""
 

@@ -15,10 +15,15 @@ SEEDED = settings(derandomize=True, deadline=None, max_examples=400, database=No
 @pytest.mark.parametrize(
     ("text", "value"),
     [
-        ("2 + 3 * x**2", 14), ("-x**2", -4), ("1 < x <= 2", 1), ("0.1 + 0.2 <= 0.3", 1),
-        ("5 if x > 2 or not x else 7", 7), ("max(1, x, 1.5) * pi", 2 * math.pi), ("9**9**9**9", math.inf),
+        ("2 + 3 * x**2", 14),
+        ("-x**2", -4),
+        ("1 < x <= 2", 1),
+        ("0.1 + 0.2 <= 0.3", 1),
+        ("5 if x > 2 or not x else 7", 7),
+        ("max(1, x, 1.5) * pi", 2 * math.pi),
+        ("9**9**9**9", math.inf),
     ],
-)  # fmt: skip
+)
 def test_arithmetic(text, value):
     assert parse_formula(text)({"x": 2.0}) == value
 
@@ -26,12 +31,30 @@ def test_arithmetic(text, value):
 @pytest.mark.parametrize(
     "text",
     [
-        "__import__('os')", "x.real", "x[0]", "lambda: 1", "[1] * 9", "open('f')", "(y := 1)", "f'{x}'",
-        "x ^ 2", "sqrt(x, x)", "sqrt(*x)", "C/60 - 1,055", "(1,5)", "1 # 2", "1j", "", "x" + "+x" * 99,
-        "(" * 500 + "1" + ")" * 500, "-" * 1500 + "1", "9" * 1900, "1" * 3000,
+        "__import__('os')",
+        "x.real",
+        "x[0]",
+        "lambda: 1",
+        "[1] * 9",
+        "open('f')",
+        "(y := 1)",
+        "f'{x}'",
+        "x ^ 2",
+        "sqrt(x, x)",
+        "sqrt(*x)",
+        "C/60 - 1,055",
+        "(1,5)",
+        "1 # 2",
+        "1j",
+        "",
+        "x" + "+x" * 99,
+        "(" * 500 + "1" + ")" * 500,
+        "-" * 1500 + "1",
+        "9" * 1900,
+        "1" * 3000,
     ],
     ids=lambda text: text[:20],
-)  # fmt: skip
+)
 def test_anything_else_is_refused(text):
     with pytest.raises(BadValueError):
         parse_formula(text)

@@ -6,10 +6,24 @@ from pipenorm.rules import units
 
 PINT = pint.UnitRegistry()
 SPELT = {
-    "": "1", "%": "percent", "mmca": "mmH2O", "inwc": "inch_H2O", "gpm": "gallon/minute", "t": "tonne",
-    "kcal": "kilocal_it", "Btu": "Btu_it", "100ft": "(100*ft)", "°C": "kelvin", "in": "inch",
-    "m2": "m**2", "m3": "m**3", "cm2": "cm**2", "mm2": "mm**2", "ft3": "ft**3", "h": "hour",
-}  # fmt: skip
+    "": "1",
+    "%": "percent",
+    "mmca": "mmH2O",
+    "inwc": "inch_H2O",
+    "gpm": "gallon/minute",
+    "t": "tonne",
+    "kcal": "kilocal_it",
+    "Btu": "Btu_it",
+    "100ft": "(100*ft)",
+    "°C": "kelvin",
+    "in": "inch",
+    "m2": "m**2",
+    "m3": "m**3",
+    "cm2": "cm**2",
+    "mm2": "mm**2",
+    "ft3": "ft**3",
+    "h": "hour",
+}
 
 
 @pytest.mark.parametrize("unit", [unit for table in units.UNITS.values() for unit in table])

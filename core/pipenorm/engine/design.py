@@ -57,7 +57,7 @@ def size(problem: Problem, method: str) -> Design:
 def _best_effort(choices: Choices) -> Array:
     """No design complies: the widest pipes to what falls short, and the cheapest elsewhere."""
     widest = Evaluation(choices.problem, choices.pipes(choices.widest))
-    found = None if np.isnan(widest.outlet).any() else least_cost(choices.relaxed())
+    found = None if np.isnan(widest.outlet).any() else least_cost(choices.relaxed(), budget=0)
     return found[0] if found else stepwise(choices)
 
 

@@ -31,6 +31,8 @@ class Rule:
     source: Source
     severity: str = "fail"
     note: Text = NOTHING
+    # Its name among the norm's limits.
+    entry: str = ""
 
     @classmethod
     def of(cls, limit: Limit) -> "Rule":
@@ -42,6 +44,7 @@ class Rule:
             limit.source,
             limit.severity,
             limit.note,
+            limit.name,
         )
 
     def passes(self, value: Array, bound: Array) -> Array:

@@ -7,6 +7,7 @@ from attrs import field, frozen
 
 from pipenorm.engine.design import Design
 from pipenorm.engine.geometry import Vector
+from pipenorm.rules.source import Source
 from pipenorm.text import Text
 
 
@@ -60,8 +61,7 @@ class Finding:
     value: float | None
     limit: float | None
     unit: str
-    source: str
-    status: str
+    source: Source
     note: Text
     segment: str
     passed: bool

@@ -104,7 +104,7 @@ def _findings(evaluation: Evaluation, measure: Measure, picks: Array) -> Iterato
             network.parent[row] if measure.at == "regulator" and network.parent[row] >= 0 else row
         )
         yield Finding(
-            rule.name, names[row], value, bound, rule.unit, rule.source.clause, rule.source.status,
+            rule.name, names[row], value, bound, rule.unit, rule.source,
             rule.note, network.ids[feeder], not failed, room,
         )  # fmt: skip
 
@@ -198,7 +198,7 @@ def _warnings(design: Design) -> Iterator[Text]:
                 r=found[0].rule,
                 w=where,
                 n=found[0].note,
-                s=found[0].source,
+                s=found[0].source.clause,
             )
     if problem.demand is not problem.loads and problem.norm.fixtures:
         for cause in dict.fromkeys(cause for _, cause in problem.loads.outlets.unknown_fixtures()):

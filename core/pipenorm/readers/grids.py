@@ -24,6 +24,7 @@ MOST_BYTES, MOST_UNPACKED = 20 * MEGABYTE, 200 * MEGABYTE
 MOST_ROWS, MOST_COLUMNS = 200_000, 256
 NO_VALUE = "#NO VALUE"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a\x00"))
+_TIDY = _INVISIBLE | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _FILLED = re.compile(rb"<(?:\w+:)?c\s([^>]*?)(?<!/)>(.*?)</(?:\w+:)?c>", re.S)
 _FAR = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="(?:[A-Z]{3}\d|[I-Z][A-Z]\d|[A-Z]+\d{6})[^>]*(?<!/)>')
 
@@ -52,7 +53,7 @@ class Grid:
 
 def _clean(cell: object) -> Cell:
     if isinstance(cell, str):
-        text = " ".join(cell.translate(_INVISIBLE).split())
+        text = " ".join(cell.translate(_TIDY).split())
         # How a CSV keeps text as text: ="3/4" and '=1+1.
         text = re.sub(r'^="(.*)"$', r"\1", text) if text.startswith("=") else text
         return text[1:] if re.match(r"'[-+=@\d]", text) else text

@@ -36,6 +36,7 @@ def read_project(
         document = read_document(path, MOST_BYTES)
         return from_document(document, path, registry, flags, options)
     from pipenorm.readers.grids import BOOK_SUFFIXES, TEXT_SUFFIXES
+    from pipenorm.readers.vocabulary import words
     from pipenorm.readers.workbook import Workbook
 
     suffixes = (*DOCUMENT_SUFFIXES, *TEXT_SUFFIXES, *BOOK_SUFFIXES)
@@ -58,6 +59,15 @@ def read_project(
         return next(kinds, None)
 
     book = Workbook(path, dict(sheet_flags), declared)
+    # "Comgás" and "NBR 5626" in a cell are those norms.
+    for name, known in (
+        ("norm", registry.norm_ids()),
+        ("demand", registry.norm_ids()),
+        ("material", registry.materials()),
+    ):
+        typed = book.document.get(name, "")
+        if typed not in book.document.get("materials", {}):
+            book.document.update((name, id_) for id_ in known if words(id_) == words(typed))
     faults = Faults()
     for name, given in (
         ("norm", book.document.get("norm")),

@@ -64,6 +64,13 @@ class NetworkSheet:
         ]
         if body and self._take_units(body[0][1]):
             del body[0]
+        self.ends = {
+            row[c]
+            for c, h in self.headers.items()
+            if h.key == "to"
+            for _, row in body
+            if c < len(row)
+        }
         self.body = [(r, row) for r, row in body if row != titles and not self._is_remark(r, row)]
         self._check_columns(titles)
 
@@ -85,8 +92,7 @@ class NetworkSheet:
         """A line of totals, a subtitle or a footnote."""
         filled = [(c, cell) for c, cell in enumerate(row) if not is_blank(cell)]
         (column, first), keys = filled[0], {c: header.key for c, header in self.headers.items()}
-        names = [c for c, _ in filled[1:] if keys.get(c, "") in ("id", "from", "to", "fixture")]
-        is_total = lookup("word", first) == "total" and not names
+        is_total = lookup("word", first) == "total" and first not in self.ends
         is_alone = (
             len(filled) == 1
             and isinstance(first, str)
@@ -294,7 +300,7 @@ def _each_fixture(outlet: Document) -> Iterator[Document]:
         if outlet.keys().isdisjoint({"power", "flow"})
         else [outlet["fixture"]]
     )
-    for part in parts:
+    for part in filter(None, parts):
         counted = (
             re.fullmatch(r"(\d{1,6}) ?[x\u00d7] ?(\D.*)", part)
             if len(parts) > 1 or "power" not in outlet

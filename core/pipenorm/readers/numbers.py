@@ -26,7 +26,9 @@ def is_blank(cell: Cell) -> bool:
 
 
 def _parts(text: str) -> re.Match[str] | None:
-    return _NUMBER.fullmatch(text.translate(_DASHES)) if len(text) < 80 else None
+    # 2.0 is two under either mark, so it says nothing of the file's.
+    text = re.sub(r"^(-?\d+)[.,]0$", r"\1", text.translate(_DASHES))
+    return _NUMBER.fullmatch(text) if len(text) < 80 else None
 
 
 def decimal_mark(cells: Iterable[tuple[Cell, Callable[[], Text]]]) -> str:

@@ -271,6 +271,17 @@ class Workbook:
             raise refuse(
                 grid.at(), Text("no segment under the header", "nenhum trecho abaixo do cabeçalho")
             )
+        tables = [self.document, *self.document.get("block", {}).values()]
+        # A column of loads that wasn't understood must not end in a pass with no flow.
+        if not any(table.get("outlet") for table in tables) and not any(
+            "flow" in s for s in segments
+        ):
+            cause = Text(
+                "no row has a load; name a column Fixture, Power (kcal/h) or Flow with its unit",
+                "nenhuma linha tem carga; chame uma coluna de Aparelho, Potência (kcal/h) ou"
+                " Vazão com a unidade",
+            )
+            raise refuse(grid.at(), cause)
         unfed = (
             [node for node in starts if node not in fed and "/" not in str(node)]
             or [n for n in starts if n not in fed]

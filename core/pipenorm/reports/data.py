@@ -27,9 +27,11 @@ def flow_unit(result: Result) -> tuple[str, str, float]:
 
 
 def _finding(finding: Finding, lang: Lang) -> Document:
-    keys = ("rule", "where", "value", "limit", "margin", "unit", "source", "status")
+    keys = ("rule", "where", "value", "limit", "margin", "unit")
     return {key: getattr(finding, key) for key in keys} | {
-        "message": phrases.describe(finding)(lang)
+        "source": finding.source.clause(lang),
+        "status": finding.source.status,
+        "message": phrases.describe(finding)(lang),
     }
 
 

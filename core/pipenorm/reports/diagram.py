@@ -8,6 +8,7 @@ from attrs import frozen
 
 from pipenorm.engine.network import SUPPLY
 from pipenorm.engine.result import Result
+from pipenorm.readers.vocabulary import written
 from pipenorm.reports.scene import (
     FAIL,
     FAINT,
@@ -72,7 +73,8 @@ class RiserLayout:
                 result.segments[index],
                 (self.shape[child] for child in network.children[index]),
             )
-            key = (network.segments[index], segment.size, segment.id in failed, *below)
+            # A copy with a failure is always drawn.
+            key = (network.segments[index], segment.size, segment.id in failed and index, *below)
             self.shape[index] = shapes.setdefault(key, len(shapes) + 1)
         self.first_drawn: dict[int, str] = {}
         self.pending = deque(
@@ -189,12 +191,12 @@ def riser_diagram(result: Result, lang: Lang, fold: bool = False) -> Scene:
             b=len(segments),
         )
     ends = {
-        int(i): o.fixture or ""
+        int(i): written("fixture", o.fixture or "", lang)
         for i, o in zip(network.outlet_segment, network.outlets, strict=True)
     }
     left, columns = 120.0, max(stroke.points[-1][0] for stroke in layout.strokes)
     cell = min(130.0, max(CELL, 560 / max(columns, 1)))
-    scene = Scene(title(lang), max(left + cell * columns + 130, 420))
+    scene = Scene(title(lang), max(left + cell * columns + 170, 420))
     top = _legend(result, scene, lang) + 22
 
     def at(point: Point) -> Point:
@@ -221,6 +223,7 @@ def riser_diagram(result: Result, lang: Lang, fold: bool = False) -> Scene:
             scene.labels.append(Label((x1 - 8, middle - 2), clip(segment.id, left - 14), "end"))
             scene.labels.append(Label((x1 - 8, middle + 10), clip(size, left - 14), "end", colour))
             continue
+        x0 = max(x0, at((0.15, 0))[0])
         name = segment.id if layout.block_entered(stroke.index) else segment.id.rpartition("/")[2]
         scene.labels.append(
             Label(((x0 + x1) / 2, y1 - 5), clip(name, x1 - x0 - 6, 9), "middle", size=9)
@@ -232,7 +235,7 @@ def riser_diagram(result: Result, lang: Lang, fold: bool = False) -> Scene:
             scene.labels.append(
                 Label(
                     (x1 + 7, y1 + 3),
-                    clip(stroke.remark or ends.get(stroke.index, ""), 120, 9),
+                    clip(stroke.remark or ends.get(stroke.index, ""), 160, 9),
                     size=9,
                 )
             )

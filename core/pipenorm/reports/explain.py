@@ -241,4 +241,4 @@ class _Trace:
         for finding in findings_at(self.evaluation, self.index):
             mark = Text("ok    ", "ok    ") if finding.passed else Text("FAIL  ", "FALHA ")
             yield self.line(mark + phrases.describe(finding))
-            yield self.cite(Source(finding.source, finding.status))
+            yield self.cite(finding.source)

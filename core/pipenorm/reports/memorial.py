@@ -20,7 +20,13 @@ from pipenorm.reports.document import (
     Signature,
     Table,
 )
-from pipenorm.reports.rulebook import definition_text, limit_text, loss_text, setting_value
+from pipenorm.reports.rulebook import (
+    curve_text,
+    definition_text,
+    limit_text,
+    loss_text,
+    setting_value,
+)
 from pipenorm.rules.documents import entry_at
 from pipenorm.rules.norm import Expression, Norm
 from pipenorm.rules.source import STATUSES, Source
@@ -135,8 +141,8 @@ def project_data(result: Result, lang: Lang) -> Table:
         (
             Text("Network", "Rede"),
             say(
-                "{s} segments, {o} outlets",
-                "{s} trechos, {o} pontos de consumo",
+                "segments: {s}; outlets: {o}",
+                "trechos: {s}; pontos de consumo: {o}",
                 s=len(result.segments),
                 o=sum(o.count for o in result.outlets),
             ),
@@ -254,10 +260,7 @@ def formulas_table(result: Result, lang: Lang) -> Table:
                     setting.source,
                 ] = None
             elif curve := owner.curves.get(name):
-                pieces = "; ".join(
-                    f"{curve.variable} >= {p.start:.10g}: {p.formula.text}" for p in curve.pieces
-                )
-                entries[as_text(name), as_text(pieces), curve.source] = None
+                entries[as_text(name), curve_text(curve), curve.source] = None
             elif table := owner.tables.get(name):
                 entries[as_text(name), Text("table", "tabela"), table.source] = None
 
@@ -284,10 +287,8 @@ def formulas_table(result: Result, lang: Lang) -> Table:
         + ("k_loss", "k_length") * bool(evaluation.scope.column("K").any()),
     )
     use(norm, ("height_gain", "velocity"))
-    measured = {(m.rule.name, m.rule.source) for m in evaluation.measures}
-    for limit in (
-        x for x in norm.limits if x.severity == "fail" and (x.rule, x.source) in measured
-    ):
+    measured = {measure.rule.entry for measure in evaluation.measures}
+    for limit in (x for x in norm.limits if x.severity == "fail" and x.name in measured):
         expression(norm, limit.of)
         expression(norm, limit.value)
         entries[phrases.rule_name(limit.rule), limit_text(limit), limit.source] = None
@@ -304,7 +305,7 @@ def formulas_table(result: Result, lang: Lang) -> Table:
             ] = None
     titles = (Text("Quantity", "Grandeza"), Text("Formula or value", "Fórmula ou valor"), *_SOURCE)
     rows = [
-        [label(lang), text(lang), source.clause, STATUSES[source.status](lang)]
+        [label(lang), text(lang), source.clause(lang), STATUSES[source.status](lang)]
         for label, text, source in entries
     ]
     return Table([Field(title(lang)) for title in titles], rows)

@@ -39,8 +39,15 @@ def as_pdf(report: Report) -> bytes:
         canvas.drawRightString(PAGE[0] - MARGIN - 6, 22, str(document.page))
 
     story = [_text(report.title[:300], 17, BOLD, spaceAfter=12)]
-    for part in report.parts:
-        story += _flowables(part, report.lang)
+    section = 0
+    for before, part in zip([None, *report.parts], report.parts, strict=False):
+        section = len(story) if isinstance(part, Heading) else section
+        flowables = list(_flowables(part, report.lang))
+        # A heading stays with its picture, and the signature with the verdict that it signs.
+        if isinstance(part, Signature) or (isinstance(part, Scene) and isinstance(before, Heading)):
+            flowables[0] = story[section + 1 :] + flowables[0]
+            del story[section:]
+        story += [platypus.KeepTogether(f) if isinstance(f, list) else f for f in flowables]
     file = io.BytesIO()
     margins = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), MARGIN)
     pages = platypus.SimpleDocTemplate(
@@ -51,6 +58,7 @@ def as_pdf(report: Report) -> bytes:
 
 
 def _flowables(part: Part, lang: Lang) -> Iterator[Any]:
+    """A list is what must stay on one page."""
     if isinstance(part, Heading):
         yield platypus.CondPageBreak(110)
         yield _text(part.text, 12.5, BOLD, spaceBefore=12, spaceAfter=6)
@@ -81,9 +89,7 @@ def _flowables(part: Part, lang: Lang) -> Iterator[Any]:
         ]
         spaced = [[cell for value in row for cell in (value, "")] for row in cells]
         widths = [WIDTH / len(part.lines) - 20, 20] * len(part.lines)
-        yield platypus.KeepTogether(
-            [platypus.Spacer(1, 36), platypus.Table(spaced, widths, style=lines)]
-        )
+        yield [platypus.Spacer(1, 36), platypus.Table(spaced, widths, style=lines)]
     else:
         yield from _drawings(part)
 
@@ -147,6 +153,11 @@ def _tables(table: Table, lang: Lang) -> Iterator[Any]:
             *((side, (0, 0), (-1, -1), PADDING) for side in ("LEFTPADDING", "RIGHTPADDING")),
             *((side, (0, 0), (-1, -1), 1.5) for side in ("TOPPADDING", "BOTTOMPADDING")),
             *(
+                ("LEFTPADDING", (at, 0), (at, -1), PADDING + spare / 2)
+                for at, c in enumerate(group)
+                if at and fields[c].digits is None
+            ),
+            *(
                 ("ALIGN", (at, 0), (at, -1), "RIGHT")
                 for at, c in enumerate(group)
                 if fields[c].digits is not None
@@ -180,13 +191,11 @@ def _drawings(scene: Scene) -> Iterator[Any]:
             if bottom >= scene.height - 1e-6
             else max((y for y in scene.breaks if top < y <= bottom), default=bottom)
         )
-        yield platypus.KeepTogether(
-            [
-                _text(scene.title, 9.5, BOLD),
-                _slice(scene, top, bottom, scale),
-                platypus.Spacer(1, 6),
-            ]
-        )
+        yield [
+            _text(scene.title, 9.5, BOLD),
+            _slice(scene, top, bottom, scale),
+            platypus.Spacer(1, 6),
+        ]
         top = bottom
 
 

@@ -1,11 +1,13 @@
 """A norm's formulas, tables and options, as parts of a report."""
 
+import re
 from collections.abc import Iterator
 
 from attrs import evolve
 
 from pipenorm.reports.document import Cell, Field, Heading, Paragraph, Part, Table
 from pipenorm.rules import units
+from pipenorm.rules.curves import Curve
 from pipenorm.rules.norm import Definition, Expression, Limit, Loss, Norm, Setting
 from pipenorm.rules.source import Source
 from pipenorm.text import NOTHING, Lang, Text, as_text, listing, say
@@ -14,6 +16,7 @@ _KINDS = {
     "sum": Text("sum over the outlets fed of ", "soma, nos pontos atendidos, de "),
     "largest": Text("largest among the outlets fed of ", "maior, entre os pontos atendidos, de "),
 }
+_WORDS = {"if": "se", "else": "senão", "and": "e", "or": "ou", "not": "não"}
 _SETTINGS = {
     "constant": Text("Constants", "Constantes"),
     "option": Text("Options", "Opções"),
@@ -22,13 +25,19 @@ _SETTINGS = {
 }
 
 
+def formula_text(text: str) -> Text:
+    """In Portuguese, with its words and its decimal comma."""
+    spoken = re.sub(r"(?<![\w'])(if|else|and|or|not)(?![\w'])", lambda word: _WORDS[word[0]], text)
+    return Text(text, re.sub(r"(?<=\d)\.(?=\d)", ",", spoken.replace(",", ";")))
+
+
 def _with_units(name: str, expression: Expression, prefix: Text | None = None) -> Text:
     shown = [
         f"{key}: {unit}"
         for key, unit in ({name: expression.unit} | dict(expression.units)).items()
         if unit
     ]
-    text = as_text(f"{name} = ") + (prefix or "") + expression.formula.text
+    text = as_text(f"{name} = ") + (prefix or "") + formula_text(expression.formula.text)
     return text + f"  [{', '.join(shown)}]" if shown else text
 
 
@@ -50,6 +59,16 @@ def loss_text(loss: Loss) -> Text:
     return _with_units("P1² - P2²", evolve(loss.expression, unit=f"{loss.expression.unit}², abs"))
 
 
+def curve_text(curve: Curve) -> Text:
+    pieces = (
+        f"{curve.variable} >= {piece.start:.10g}: {piece.formula.text}" for piece in curve.pieces
+    )
+    last = curve.pieces[-1].end
+    return formula_text(
+        " | ".join(pieces) + (f" ({curve.variable} <= {last:.10g})" if last < float("inf") else "")
+    )
+
+
 def limit_text(limit: Limit) -> Text:
     measured = "start_pressure - P_gauge" if limit.rule == "max-drop" else limit.of.formula.text
     value = limit.value
@@ -58,14 +77,18 @@ def limit_text(limit: Limit) -> Text:
         if value.names
         else f"{float(value({})) / limit.scale:g} {limit.unit}".strip()
     )
-    text = as_text(f"{measured} {'<=' if limit.is_max else '>='} {bound}")
+    text = formula_text(f"{measured} {'<=' if limit.is_max else '>='} {bound}")
     if value.names and value.unit:
         text += f"  [{', '.join([value.unit, *(f'{k}: {u}' for k, u in value.units.items())])}]"
     return text + _when(limit.when)
 
 
 def _when(condition: Expression | None) -> Text:
-    return say(", when {c}", ", quando {c}", c=condition.formula.text) if condition else NOTHING
+    return (
+        say(", when {c}", ", quando {c}", c=formula_text(condition.formula.text))
+        if condition
+        else NOTHING
+    )
 
 
 def setting_value(setting: Setting, written: object) -> Text:
@@ -117,10 +140,7 @@ def norm_parts(norm: Norm, lang: Lang) -> Iterator[Part]:
             as_text(f"{loss.name}: ") + loss_text(loss) + _when(loss.when), loss.source
         )
     for curve in norm.curves.values():
-        pieces = "; ".join(
-            f"{p.start:.10g} .. {p.end:.10g}: {p.formula.text}" for p in curve.pieces
-        )
-        yield from entry(as_text(f"{curve.name}({curve.variable}) = {pieces}"), curve.source)
+        yield from entry(as_text(f"{curve.name}: ") + curve_text(curve), curve.source)
     for table in norm.tables.values():
         rows = ", ".join(f"{x:g}\u00a0→\u00a0{y:g}" for x, y in zip(table.x, table.y, strict=True))
         yield from entry(as_text(f"{table.name}: {rows}"), table.source)

@@ -9,7 +9,6 @@ from pipenorm.engine.summary import figures
 from pipenorm.reports.document import Cell, Field, Table
 from pipenorm.reports.phrases import cost_title, rule_name
 from pipenorm.rules.norm import Column
-from pipenorm.rules.source import STATUSES
 from pipenorm.text import Lang, Text
 
 SEGMENT = Text("Segment", "Trecho")
@@ -81,7 +80,7 @@ def findings_table(findings: Sequence[Finding], lang: Lang) -> Table:
             f.limit,
             f.margin,
             f.unit,
-            f"{f.source} ({STATUSES[f.status](lang)})",
+            f.source.cite()(lang),
         ]
         for f in findings
     ]

@@ -86,7 +86,9 @@ def result_parts(result: Result, lang: Lang, full: bool = False) -> list[Part]:
     ]
     parts.append(Heading(phrases.verdict(result)(lang)))
     violations = result.violations if full else _some(result)
-    parts += [Paragraph(f"  {phrases.describe(v)(lang)} [{v.source}]") for v in violations]
+    parts += [
+        Paragraph(f"  {phrases.describe(v)(lang)} [{v.source.clause(lang)}]") for v in violations
+    ]
     if more := len(result.violations) - len(violations):
         parts.append(
             Paragraph(

@@ -15,7 +15,7 @@ from pipenorm.rules.dependencies import check_levels, trace_needs
 from pipenorm.rules.documents import Document, key_place, unknown_key
 from pipenorm.rules.expressions import Vocabulary
 from pipenorm.rules.formula import FUNCTIONS, RESERVED, Function, parse_formula
-from pipenorm.rules.inherit import FILE
+from pipenorm.rules.inherit import CITATION, FILE, overlay
 from pipenorm.rules.norm import (
     Column,
     Definition,
@@ -193,6 +193,8 @@ class _Builder:
                 "within acompanha sum e indica um load do tipo text",
             )
             raise BadValueError(cause + suggest(entry["within"], labels))
+        if name in ROLES and ROLES[name][1] == "outlet" and kind != "formula":
+            raise BadValueError("this one must be a formula", "esta deve ser uma formula")
         if name in ROLES:
             self.words.factor(unit, self.dimension(ROLES[name][0]))
         expression = self.words.measure(entry[kind], place, entry, unit)
@@ -216,13 +218,13 @@ class _Builder:
                     "'{x}' is no plain row", "'{x}' não é uma linha simples", x=entry["like"]
                 )
                 raise BadValueError(cause + suggest(entry["like"], rows))
-            row = rows[entry["like"]] | entry
+            row = overlay(rows[entry["like"]], entry)
         loads = {name: s for name, s in self.settings.items() if s.kind == "load"}
         values = {}
         for key, written in row.items():
             if key in loads:
                 values[key] = loads[key].read(written, self.weight, loads[key].unit)
-            elif key not in ("like", "source", "status", FILE):
+            elif key not in ("like", FILE, *CITATION):
                 raise BadValueError(unknown_key(key, list(loads)))
         return Fixture(values, Source.of(row))
 

@@ -147,8 +147,10 @@ def _causes(error: ValidationError) -> list[Text]:
             kinds = [_TYPES[kind] for kind in ([wanted] if isinstance(wanted, str) else wanted)]
             either = Text(" or ".join(k.en for k in kinds), " ou ".join(k.pt for k in kinds))
             return [say("must be {t}, not {x}", "deve ser {t}, não {x}", t=either, x=shown)]
-        case "enum" | "const":
-            choices = [str(c) for c in (wanted if isinstance(wanted, list) else [wanted])]
+        case "const":
+            return [say("must be {t}, not {x}", "deve ser {t}, não {x}", t=wanted, x=shown)]
+        case "enum":
+            choices = [str(choice) for choice in wanted]
             cause = say("{x} is not allowed", "{x} não é permitido", x=shown)
             return [cause + suggest(str(found), choices)]
         case "minimum" if wanted == 0:

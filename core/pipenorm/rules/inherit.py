@@ -13,6 +13,7 @@ SECTIONS = (
     "fixtures", "fittings", "loss", "limit",
 )  # fmt: skip
 FILE = "file"
+CITATION = ("source", "source_pt", "status")
 Locate = Callable[[str, Path], Path]
 
 
@@ -63,16 +64,18 @@ class _Resolver:
             if key == "option":
                 # A regional norm may change only an option's default, with its own source.
                 for name, entry in value.items():
-                    inherited = {
-                        k: v for k, v in merged[key].get(name, {}).items() if k != "status"
-                    }
-                    merged[key][name] = inherited | entry
+                    merged[key][name] = overlay(merged[key].get(name, {}), entry)
             elif key in (*SECTIONS, "sheet"):
                 merged[key].update(value)
             else:
                 merged[key] = value
         self.done[path] = merged
         return merged
+
+
+def overlay(base: Document, entry: Document) -> Document:
+    """An entry with its own source keeps nothing of the other's citation."""
+    return {k: v for k, v in base.items() if k not in CITATION or "source" not in entry} | entry
 
 
 def _pick(norm: Document, key: str, path: Path, verb: str) -> tuple[str, Document]:
@@ -101,8 +104,14 @@ def _read(path: Path) -> Document:
             named[name] = entry
         norm[section] = named
     if table := norm.get("fixtures"):
-        cited = {key: table[key] for key in ("source", "status") if key in table}
-        norm["fixtures"] = {name: cited | row for name, row in table["rows"].items()}
+        cited = {key: table[key] for key in CITATION if key in table}
+        norm["fixtures"] = {
+            name: {
+                **overlay(cited, row),
+                "status": row.get("status", cited.get("status", "unstated")),
+            }
+            for name, row in table["rows"].items()
+        }
     for section in SECTIONS:
         for entry in norm.get(section, {}).values():
             entry[FILE] = path

@@ -18,15 +18,18 @@ STATUSES = {
 
 @frozen
 class Source:
-    clause: str
+    clause: Text
     status: str
 
     @classmethod
     def of(cls, entry: Mapping[str, Any]) -> "Source":
-        return cls(entry["source"], entry.get("status", "unstated"))
+        return cls(
+            Text(entry["source"], entry.get("source_pt", entry["source"])),
+            entry.get("status", "unstated"),
+        )
 
     def cite(self) -> Text:
-        return Text(self.clause, self.clause) + " (" + STATUSES[self.status] + ")"
+        return self.clause + " (" + STATUSES[self.status] + ")"
 
 
-PROJECT = Source("project", "project")
+PROJECT = Source(Text("project", "projeto"), "project")

@@ -21,11 +21,13 @@ GOOD_GAP = 5e-4
 Restrictions = dict[int | None, Restriction]
 
 
-def least_cost(choices: Choices, effort: Effort | None = None) -> tuple[Array, float] | None:
+def least_cost(
+    choices: Choices, effort: Effort | None = None, budget: float = BUDGET
+) -> tuple[Array, float] | None:
     """The ranks, and how much cheaper the optimum could be; None if no design complies."""
     subtrees = Subtrees(choices)
     search = _Search(subtrees, effort or Effort.for_size(len(subtrees.all)))
-    best, bound = search.run()
+    best, bound = search.run(budget)
     if best is None:
         return None
     gap = best.cost - bound
@@ -76,7 +78,7 @@ class _Search:
     def agrees(self, solution: Solution) -> bool:
         return bool((solution.ranks == solution.ranks[self.first_copy]).all())
 
-    def run(self) -> tuple[Solution | None, float]:
+    def run(self, budget: float) -> tuple[Solution | None, float]:
         root = self.solve({})
         if root is None or self.best is root:
             return root, root.bound if root else np.inf
@@ -88,7 +90,7 @@ class _Search:
             (root.bound, next(tickets), {}, root)
         ]
         settled = np.inf
-        while waiting and self.work < BUDGET:
+        while waiting and self.work < budget:
             if self.best and waiting[0][0] >= self.best.cost * (1 - SAME):
                 break
             bound, ticket, restrictions, solution = heapq.heappop(waiting)
