@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import pipenorm
 from pipenorm.api import installed
-from pipenorm.cli import app
+from pipenorm.cli import build_app
 from pipenorm.readers.load import from_document
 
 ROOT = Path(__file__).parent.parent
@@ -96,4 +96,6 @@ def saved(folder, document, name="project.json"):
 
 
 def cli(*arguments):
-    return CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+    return CliRunner().invoke(
+        build_app(arguments[:1]), [str(a) for a in arguments], catch_exceptions=False
+    )

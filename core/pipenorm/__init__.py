@@ -1,12 +1,16 @@
 """Sizes and checks the pipe networks of buildings and plants. `__all__` is the public API."""
 
-from pipenorm.api import check, check_norm, compare, load, save, size, to_dict, write
-from pipenorm.comparison import Comparison
-from pipenorm.engine.result import Result
-from pipenorm.errors import InputError
-from pipenorm.project import Project
-from pipenorm.rules.hooks import hookimpl
-from pipenorm.rules.registry import Registry
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pipenorm.api import check, check_norm, compare, load, save, size, to_dict, write
+    from pipenorm.comparison import Comparison
+    from pipenorm.engine.result import Result
+    from pipenorm.errors import InputError
+    from pipenorm.project import Project
+    from pipenorm.rules.hooks import hookimpl
+    from pipenorm.rules.registry import Registry
 
 __version__ = "0.1.0"
 __all__ = [
@@ -26,3 +30,22 @@ __all__ = [
     "to_dict",
     "write",
 ]
+_HOMES = {
+    "Comparison": "comparison",
+    "InputError": "errors",
+    "Project": "project",
+    "Registry": "rules.registry",
+    "Result": "engine.result",
+    "hookimpl": "rules.hooks",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Imports on first use, so that the command can set up the process before numpy loads."""
+    if name not in __all__:
+        raise AttributeError(f"module 'pipenorm' has no attribute '{name}'")
+    return getattr(import_module(f"pipenorm.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

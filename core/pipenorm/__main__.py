@@ -1,4 +1,27 @@
-from pipenorm.cli import main
+"""Sets up the process, then runs the command."""
+
+import gc
+import io
+import os
+import sys
+
+
+def main() -> None:
+    # Nothing here multiplies matrices, and starting the threads for it takes a tenth of a second.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A large network is millions of objects with no cycles, which the collector would rescan.
+    gc.set_threshold(500_000, 50, 100)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A redirected project or CSV must be UTF-8 on Windows too.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    from pipenorm.cli import build_app
+
+    try:
+        build_app(sys.argv[1:2])(prog_name="pipenorm")
+    finally:
+        gc.freeze()  # Spares the sweep at exit.
+
 
 if __name__ == "__main__":
     main()

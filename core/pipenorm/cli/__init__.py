@@ -1,34 +1,12 @@
 """The `pipenorm` command."""
 
-import gc
-import io
-import sys
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import typer
 
 import pipenorm
-from pipenorm.cli import norms, projects
-
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-)
-app.command()(projects.size)
-app.command()(projects.check)
-app.command()(projects.compare)
-app.command()(projects.explain)
-app.command()(projects.convert)
-app.command()(norms.init)
-app.command()(norms.norms)
-app.command()(norms.capacity)
-app.command()(norms.schema)
-_kit = typer.Typer(help="Write and test a norm.", no_args_is_help=True, rich_markup_mode=None)
-_kit.command()(norms.new)
-_kit.command("test")(norms.check_norm)
-app.add_typer(_kit, name="norm")
+from pipenorm.cli import projects
 
 
 def _version(wanted: bool) -> None:
@@ -37,7 +15,6 @@ def _version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
@@ -49,11 +26,32 @@ def _root(
     """
 
 
-def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A redirected project or CSV must be UTF-8 on Windows too.
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    # A large network is millions of objects with no cycles, which the collector would rescan.
-    gc.set_threshold(200_000, 50, 100)
-    app(prog_name="pipenorm")
+def build_app(wanted: Sequence[str] = ()) -> typer.Typer:
+    """Building every command is slow, so a `wanted` one on a project is built alone."""
+    app = typer.Typer(
+        callback=_root,
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    commands: list[Callable[..., None]] = [
+        projects.size,
+        projects.check,
+        projects.compare,
+        projects.explain,
+        projects.convert,
+    ]
+    if alone := [command for command in commands if command.__name__ in wanted]:
+        app.command()(alone[0])
+        return app
+    from pipenorm.cli import norms
+
+    commands += [norms.init, norms.norms, norms.capacity, norms.schema]
+    for command in commands:
+        app.command()(command)
+    kit = typer.Typer(help="Write and test a norm.", no_args_is_help=True, rich_markup_mode=None)
+    kit.command()(norms.new)
+    kit.command("test")(norms.check_norm)
+    app.add_typer(kit, name="norm")
+    return app
