@@ -96,7 +96,7 @@ class _Reader:
             here, shape = (*path, kind, index), (kind, _shape(row))
             if shape not in self.valid:
                 found = list(violations(row, "project", kind))
-                for key in row.keys() - self.keys[kind] if isinstance(row, dict) else ():
+                for key in sorted(row.keys() - self.keys[kind]) if isinstance(row, dict) else ():
                     if kind != "place" and key not in (others := self.other_keys(kind, key)):
                         found.append(((), unknown_key(key, sorted(self.keys[kind] | others))))
                 for keys, cause in found:
@@ -126,8 +126,9 @@ class _Reader:
 
     def length(self, row: Document, key: str, path: KeyPath) -> float:
         value = row.get(key, 0.0)
-        if type(value) is float and 0 <= value < units.LARGEST:
-            return value
+        # The usual bare number needs no parsing; the schema has seen to its sign.
+        if type(value) in (float, int) and abs(value) < units.LARGEST:
+            return float(value)
         return self.quantity(row, key, path, "length", signed=key == "rise").value
 
     def count(self, value: float, path: KeyPath) -> int:

@@ -81,6 +81,7 @@ class Quantity:
         return value - ATMOSPHERE if self.datum == "abs" else value
 
 
+@lru_cache(maxsize=256)
 def spell(unit: str) -> str:
     """The usual spelling of a unit."""
     plain = re.sub(r"[\s.^]", "", unit).replace("³", "3").replace("²", "2")
