@@ -67,6 +67,10 @@ def highs(folder):
         for medium in ("gas", "water")
         for seed in (1, 2, 3)
     }
+    for seed in (1, 2, 3):
+        tight = networks.tree(1000, seed, "water")
+        tight["supply"]["pressure"] = "60 kPa"
+        cases[f"the same at 60 kPa, seed {seed}"] = tight
     for name, stem in (
         ("gas tower", "gas-comgas-tower-open"),
         ("water building", "water-building"),
@@ -117,7 +121,8 @@ def scale(folder):
         for count in (1000, 10_000, 100_000):
             path = folder / "network.toml"
             # Written by a process of its own: a child's peak memory starts from its parent's.
-            code = f"import networks as n, pathlib; n.write(n.{shape.__name__}({count}, 1, {medium!r}), pathlib.Path({str(path)!r}))"
+            network = f"n.{shape.__name__}({count}, 1, {medium!r})"
+            code = f"import networks as n, pathlib as p; n.write({network}, p.Path({str(path)!r}))"
             subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parent, check=True)
             runs = [
                 process(*COMMAND, "size", path, "-o", folder / "result.json")[:2]

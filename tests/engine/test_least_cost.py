@@ -217,8 +217,10 @@ def test_a_cut_short_search_complies_and_its_bound_is_true(shape, regulated, pre
     assert cost - gap <= optimum * (1 + 1e-8) <= cost * (1 + 2e-8)
 
 
-def test_a_long_chain_needs_no_recursion_and_nears_its_bound():
-    result = size(networks.chain(3000))
+@pytest.mark.parametrize(("medium", "flow"), [("gas", None), ("gas", "7 m3/h"), ("water", "1 L/s")])
+def test_a_long_chain_needs_no_recursion_and_nears_its_bound(medium, flow):
+    document = networks.chain(3000, 1, medium)
+    result = size(document | {"outlet": [{"node": "n3000", "flow": flow}]} if flow else document)
     assert result.passed
     assert result.cost_lower_bound >= 0.999 * result.cost
 

@@ -120,6 +120,12 @@ def test_a_line_that_chokes_under_renouard_says_where():
     assert result.segments[0].pressure_out is None
 
 
+def test_a_drop_past_a_vacuum_fails_and_has_no_velocity():
+    result = check(run_of("comgas", {"flow": "300 m3/h"}, length=100, size="15"))
+    assert rules(result) == {"max-drop", "max-velocity"}
+    assert result.segments[0].velocity is None
+
+
 def test_multilayer_through_the_projects_own_catalogue():
     pipe = {
         "bores": {"16": "12 mm", "20": "16 mm", "26": "20 mm"},

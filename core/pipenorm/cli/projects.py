@@ -10,7 +10,7 @@ from pipenorm import api
 from pipenorm.cli import flags as f
 from pipenorm.cli import jobs
 from pipenorm.cli.flags import FAILED, PASSED, Form, Language, read_sets, reporting
-from pipenorm.reports import terminal
+from pipenorm.reports import data, terminal
 from pipenorm.reports.outputs import SHARED, as_format, check_output
 
 _SETTINGS = ("norm", "demand", "material", "pressure", "decimal", "rise", "sheet")
@@ -91,8 +91,8 @@ def explain(
     project: f.ProjectFile, segment: Annotated[str, typer.Argument(help="The segment's id.")],
     method: f.Method = "least-cost", norm: f.NormFlag = None, demand: f.Demand = None,
     material: f.Material = None, pressure: f.Pressure = None, sets: f.Sets = None,
-    lang: f.Speak = Language.en, decimal: f.Decimal = None, rise: f.Rise = None,
-    sheet: f.Sheet = None,
+    form: f.Format = Form.table, lang: f.Speak = Language.en, decimal: f.Decimal = None,
+    rise: f.Rise = None, sheet: f.Sheet = None,
 ) -> None:
     """Show each number of a segment with its formula, inputs and clause."""
     given = dict(locals())
@@ -100,7 +100,14 @@ def explain(
 
     with reporting(lang):
         result = api.size(api.load(project, **_settings(given)), method)
-        sys.stdout.write(terminal.render(explain(result, segment, lang.code), lang.code, f.width()))
+        parts = explain(result, segment, lang.code)
+        lines = [part.text for part in parts]
+        if form is Form.json:
+            sys.stdout.write(data.as_json({"segment": segment, "lines": lines}))
+        elif form is Form.csv:
+            sys.stdout.write(data.as_csv([[line] for line in lines], lang.code))
+        else:
+            sys.stdout.write(terminal.render(parts, lang.code, f.width()))
     raise typer.Exit(PASSED if result.passed else FAILED)
 
 

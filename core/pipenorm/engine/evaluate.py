@@ -10,7 +10,7 @@ from pipenorm.engine.scope import Scope
 from pipenorm.rules import units
 from pipenorm.rules.formula import Array
 from pipenorm.rules.source import PROJECT
-from pipenorm.rules.variables import MEDIA
+from pipenorm.rules.variables import MEDIA, OF_PRESSURE
 from pipenorm.text import Text
 
 _BEYOND = Text(
@@ -44,9 +44,13 @@ class Evaluation:
         def fittings_share(scope: Scope) -> Array:
             return np.asarray(scope["equivalent_length"] / np.maximum(scope["L"], 1e-30))
 
+        absolute = self.outlet + units.ATMOSPHERE
+        if not problem.norm.needs["velocity"].isdisjoint(OF_PRESSURE):
+            # A linear equation can run past a vacuum, where a gas has no velocity.
+            absolute = np.where(absolute > 0, absolute, np.nan)
         return hydraulics.local(
             rows,
-            self.outlet + units.ATMOSPHERE,
+            absolute,
             pressure_in=start,
             pressure_in_abs=start + units.ATMOSPHERE,
             device_loss=devices,

@@ -12,12 +12,12 @@ from pipenorm.errors import refuse
 from pipenorm.project import Project
 from pipenorm.rules.formula import Array
 from pipenorm.rules.units import ATMOSPHERE
+from pipenorm.rules.variables import OF_PRESSURE
 from pipenorm.text import say
 
 # A compressible line that would end below this absolute pressure can't carry its flow.
 VACUUM = 1000.0
 LINEAR, SQUARES, LOCAL = 0, 1, 2
-_LOCAL_NAMES = frozenset({"P_abs", "P_gauge"})
 
 
 class Hydraulics:
@@ -39,7 +39,7 @@ class Hydraulics:
             if not len(rows):
                 continue
             self.loss[rows] = number
-            if not norm.inputs(loss.expression).isdisjoint(_LOCAL_NAMES):
+            if not norm.inputs(loss.expression).isdisjoint(OF_PRESSURE):
                 self.kind[rows] = LOCAL
                 self.integrated[rows] = scope.holds(loss.integrate)[rows]
                 start = zones.start[segment[rows]] + ATMOSPHERE

@@ -9,7 +9,7 @@ from pipenorm.engine.scope import Scope
 from pipenorm.engine.summary import findings_at
 from pipenorm.errors import refuse
 from pipenorm.reports import phrases
-from pipenorm.reports.document import Heading, Paragraph, Part
+from pipenorm.reports.document import Heading, Paragraph
 from pipenorm.reports.rulebook import definition_text, loss_text
 from pipenorm.rules import units
 from pipenorm.rules.norm import Expression, Norm
@@ -17,8 +17,10 @@ from pipenorm.rules.source import Source
 from pipenorm.rules.variables import FLOW, MEDIA, VARIABLES
 from pipenorm.text import Lang, Text, as_text, listing, say, suggest
 
+Line = Heading | Paragraph
 
-def explain(result: Result, segment: str, lang: Lang) -> list[Part]:
+
+def explain(result: Result, segment: str, lang: Lang) -> list[Line]:
     ids = result.design.evaluation.problem.network.ids
     if segment not in ids:
         raise refuse(segment, say("unknown segment", "trecho desconhecido") + suggest(segment, ids))
@@ -66,7 +68,7 @@ class _Trace:
         shown = listing(["-" if v != v else v for v in np.atleast_1d(raw).tolist()], 30)
         return (as_text("(") + shown + ")" if raw.ndim else shown) + (f" {unit}" if unit else "")
 
-    def inputs(self, scope: Scope, expression: Expression) -> Iterator[Part]:
+    def inputs(self, scope: Scope, expression: Expression) -> Iterator[Line]:
         names = [name for name in expression.names if name not in scope.norm.tables]
         if names:
             given = (
@@ -80,11 +82,11 @@ class _Trace:
             if name in (*expression.names, *expression.formula.calls):
                 yield self.line(as_text(f"{name}: ") + source.cite(), 3)
 
-    def before(self, scope: Scope, expression: Expression) -> Iterator[Part]:
+    def before(self, scope: Scope, expression: Expression) -> Iterator[Line]:
         for name in expression.names:
             yield from self.quantity(scope, name)
 
-    def quantity(self, scope: Scope, name: str) -> Iterator[Part]:
+    def quantity(self, scope: Scope, name: str) -> Iterator[Line]:
         norm = scope.norm
         if (norm.id, name) in self.told:
             return
@@ -114,13 +116,13 @@ class _Trace:
         yield from self.inputs(inner, definition.expression) if inner else ()
         yield self.cite(definition.source)
 
-    def plain(self, *names: str) -> Iterator[Part]:
+    def plain(self, *names: str) -> Iterator[Line]:
         for name in names:
             yield self.line(
                 VARIABLES[name].label + f": {name} = " + self.value(self.evaluation.scope, name)
             )
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[Line]:
         segment = self.result.segments[self.index]
         yield Paragraph(
             f"{segment.id}: {segment.start} > {segment.end}, {segment.material} {segment.size}"
@@ -135,7 +137,7 @@ class _Trace:
             yield Heading(title(self.lang))
             yield from body
 
-    def flow(self) -> Iterator[Part]:
+    def flow(self) -> Iterator[Line]:
         problem, index = self.problem, self.index
         scope, network = problem.demand.scope, problem.network
         rule = scope.column("full_flow")[index]
@@ -179,7 +181,7 @@ class _Trace:
                 3,
             )
 
-    def pipe(self) -> Iterator[Part]:
+    def pipe(self) -> Iterator[Line]:
         pipes, segment = self.problem.pipes, self.result.segments[self.index]
         offer = pipes.offers[pipes.offer[self.index]]
         yield from self.plain("D")
@@ -197,7 +199,7 @@ class _Trace:
             yield from self.quantity(self.evaluation.scope, "k_length")
         yield from self.plain("equivalent_length", "L")
 
-    def pressure(self) -> Iterator[Part]:
+    def pressure(self) -> Iterator[Line]:
         problem, scope = self.problem, self.evaluation.scope
         row = self.evaluation.rows[self.index]
         yield from self.quantity(scope, "design_pressure")
@@ -233,7 +235,7 @@ class _Trace:
         yield from self.plain("P_gauge")
         yield from self.quantity(scope, "velocity")
 
-    def limits(self) -> Iterator[Part]:
+    def limits(self) -> Iterator[Line]:
         scope = self.evaluation.scope
         for limit in self.problem.limits.on_pipes:
             if scope.holds(limit.when)[self.index]:

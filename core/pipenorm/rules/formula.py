@@ -32,7 +32,8 @@ def _equal(a: Any, b: Any) -> Any:
         return np.asarray(a).astype(str) == np.asarray(b).astype(str)
     a, b = _real(a), _real(b)
     # 0.1 + 0.2 loading units must sit on the row for 0.3.
-    return (a == b) | (np.abs(a - b) <= TOLERANCE * np.minimum(np.abs(a), np.abs(b)))
+    with np.errstate(invalid="ignore"):
+        return (a == b) | (np.abs(a - b) <= TOLERANCE * np.minimum(np.abs(a), np.abs(b)))
 
 
 def at_most(a: Any, b: Any) -> Any:

@@ -103,6 +103,7 @@ VARIABLES = {
         },
     ),
 }
+OF_PRESSURE = frozenset(name for name, v in VARIABLES.items() if v.level == "pressure")
 LEVELS = ("segment", "zone", "pipe", "pressure", "result")
 
 # Quantities that the engine reads from a norm: their dimension and the last level they may use.

@@ -11,8 +11,8 @@ from pipenorm.engine.problem import Problem
 from pipenorm.rules.formula import Array
 from pipenorm.rules.norm import Limit
 from pipenorm.rules.units import ATMOSPHERE
+from pipenorm.rules.variables import OF_PRESSURE
 
-_OF_PRESSURE = frozenset({"P_abs", "P_gauge", "gradient"})
 NO_PRESSURE = VACUUM - ATMOSPHERE
 
 
@@ -92,7 +92,7 @@ def _screen(problem: Problem) -> tuple[Array, Array]:
     hydraulics, norm, segment = problem.hydraulics, problem.norm, problem.pipes.segment
     everything = np.arange(len(segment))
     highest = np.maximum(problem.zones.static, problem.zones.start)[segment] + 1.0
-    lowest = np.clip(_lowest_pressures(problem)[segment], NO_PRESSURE, None)
+    lowest = np.clip(lowest_pressures(problem)[segment], NO_PRESSURE, None)
     faults, floor = np.zeros(len(segment)), np.full(len(segment), -np.inf)
 
     def breaks(limit: Limit, rows: Array, pressure: Array) -> Array:
@@ -106,7 +106,7 @@ def _screen(problem: Problem) -> tuple[Array, Array]:
             continue
         broken = breaks(limit, everything, highest)
         faults += broken
-        if (norm.inputs(limit.of) | norm.inputs(limit.value)).isdisjoint(_OF_PRESSURE):
+        if (norm.inputs(limit.of) | norm.inputs(limit.value)).isdisjoint(OF_PRESSURE):
             continue
         rows = np.flatnonzero(~broken & breaks(limit, everything, lowest))
         low, high = lowest[rows], highest[rows]
@@ -119,7 +119,7 @@ def _screen(problem: Problem) -> tuple[Array, Array]:
     return faults, floor
 
 
-def _lowest_pressures(problem: Problem) -> Array:
+def lowest_pressures(problem: Problem) -> Array:
     """No design that complies has less pressure than this at a segment's end."""
     zones = problem.zones
     lowest = [*problem.limits.outlet_floor.tolist(), 0.0]

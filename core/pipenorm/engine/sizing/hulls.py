@@ -33,9 +33,14 @@ class Policy(NamedTuple):
     leaves: Array
 
     def best(self, pressure: float, potential: float, widest: int) -> int:
-        wanted = max(int((self.switch[widest, : widest + 1] > potential).sum()) - 1, 0)
-        possible = (self.least[: widest + 1] <= pressure).nonzero()[0]
-        return int(possible[min(int(possible.searchsorted(wanted)), len(possible) - 1)])
+        switch, least = [*self.switch[widest, : widest + 1].tolist(), -np.inf], self.least.tolist()
+        wanted = max(sum(edge > potential for edge in switch) - 1, 0)
+        possible = [rank for rank in range(widest + 1) if least[rank] <= pressure]
+        wider = [rank for rank in possible if rank >= wanted]
+        # A size that is the best at no price is a last resort.
+        return next(
+            (rank for rank in wider if switch[rank] > switch[rank + 1]), (wider or possible[-1:])[0]
+        )
 
 
 def prices_around(typical: float, close_to: float | None = None) -> Array:

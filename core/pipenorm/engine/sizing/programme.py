@@ -8,6 +8,7 @@ import numpy as np
 from attrs import frozen
 
 from pipenorm.engine.sizing import fronts, hulls
+from pipenorm.engine.sizing.choices import lowest_pressures
 from pipenorm.engine.sizing.fronts import Front, Points
 from pipenorm.engine.sizing.hulls import Hull, Policy
 from pipenorm.engine.sizing.subtrees import Subtree, Subtrees
@@ -106,8 +107,13 @@ class Programme:
     def prices(self) -> Array:
         if self._prices is None:
             choices = self.subtrees.choices
-            spans = np.array([[s.lowest_end, s.highest] for s in self.subtrees.all])
-            span = np.abs(np.diff(self.potential(spans))).max() or 1.0
+            # The pressure that there is to spend on friction, where there is most of it.
+            highest = [self.subtrees.all[number].highest for number in self.subtrees.of]
+            ends = np.array(
+                [lowest_pressures(self.problem), np.fmin(highest, self.problem.zones.reset)]
+            )
+            spans = np.diff(self.potential(ends), axis=0)
+            span = spans[np.isfinite(spans)].max(initial=1.0)
             cheapest = self.subtrees.cost[choices.first[:-1]].sum()
             self._prices = hulls.prices_around(max(cheapest, 1.0) / span, self.close_to)
         return self._prices
