@@ -130,6 +130,30 @@ def test_errors_name_the_row_and_column(right, wrong, words, tmp_path):
         read(text_file(tmp_path, CLEAN.replace(right, wrong)))
 
 
+@pytest.mark.parametrize(
+    ("title", "rise"),
+    [
+        ("Desnível (+ desce)", -1),
+        ("Desnível (m) desce(+)", -1),
+        ("Rise (m, down positive)", -1),
+        ("Desnível (sobe -, desce +)", -1),
+        ("Desnível (- desce / + sobe)", 1),
+        ("Rise (up +) (metres)", 1),
+        ("Descida (m)", -1),
+        ("Desnível em metros", 1),
+    ],
+)
+def test_a_header_may_say_which_way_is_positive(title, rise, tmp_path):
+    found, _ = read(text_file(tmp_path, f"Trecho;L;{title};Aparelho\nAB;2;1;Forno\n"))
+    assert found[0][2] == rise
+
+
+def test_an_unquoted_decimal_comma_does_not_shift_a_row(tmp_path):
+    text = "From,To,Length,Rise,Elbow,Fixture\nA,B,6,5,,,\nB,C,2,,,Oven\n"
+    with pytest.raises(pipenorm.InputError, match="row 2: the row is longer"):
+        read(text_file(tmp_path, text))
+
+
 def test_an_ignored_column_is_named(tmp_path):
     text = CLEAN.replace("DN\n", "DN;Obs\n")
     assert "column H (Obs): this column is ignored" in assert_is_the_network(

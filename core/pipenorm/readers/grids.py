@@ -21,7 +21,7 @@ Row = list[Cell]
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 BOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 MOST_BYTES, MOST_UNPACKED = 20 * MEGABYTE, 200 * MEGABYTE
-MOST_ROWS, MOST_COLUMNS = 200_000, 256
+MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 200_000, 256, 5_000_000
 NO_VALUE = "#NO VALUE"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a\x00"))
 _TIDY = _INVISIBLE | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
@@ -34,6 +34,7 @@ class Grid:
     file: Path
     name: str
     rows: list[Row]
+    delimiter: str = ""
 
     def at(self, row: int | None = None, column: int | None = None, header: str = "") -> Text:
         place = (
@@ -62,12 +63,17 @@ def _clean(cell: object) -> Cell:
     return float(cell) if isinstance(cell, int | float) else ""
 
 
+def _is_far(row: int, column: int) -> bool:
+    return row >= MOST_ROWS or column >= MOST_COLUMNS or row * column > MOST_CELLS
+
+
 def _too_large(path: Path) -> InputError:
     cause = say(
-        "a sheet has at most {r} rows, {c} columns and {m} MiB unpacked",
-        "uma planilha tem no máximo {r} linhas, {c} colunas e {m} MiB descompactada",
+        "a sheet has at most {r} rows, {c} columns, {n} cells and {m} MiB unpacked",
+        "uma planilha tem no máximo {r} linhas, {c} colunas, {n} células e {m} MiB descompactada",
         r=MOST_ROWS,
         c=MOST_COLUMNS,
+        n=MOST_CELLS,
         m=MOST_UNPACKED // MEGABYTE,
     )
     return refuse(path, cause)
@@ -110,7 +116,7 @@ def _read_text(path: Path, text: str, header_score: Callable[[Row], int]) -> Gri
 
     try:
         best = max(";\t,|", key=lambda d: max(map(header_score, islice(rows(d), 100)), default=0))
-        return Grid(path, "", list(rows(best, strict=True)))
+        return Grid(path, "", list(rows(best, strict=True)), best)
     except csv.Error as error:
         cause = say(
             "not a readable table; check its quotes: {e}",
@@ -135,7 +141,7 @@ def _read_book(path: Path, data: bytes) -> Iterator[Grid]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for name in book.sheet_names:
         sheet = book.get_sheet_by_name(name)
-        if sheet.total_height > MOST_ROWS or sheet.total_width > MOST_COLUMNS:
+        if _is_far(sheet.total_height, sheet.total_width):
             raise _too_large(path)
         rows = [[_clean(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
         for row, column in spoilt.get(name, ()):
@@ -163,8 +169,7 @@ def _check_xlsx(
         target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
         xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
         for far in _FAR.finditer(xml):
-            row, column = _position(far[0])
-            if row >= MOST_ROWS or column >= MOST_COLUMNS:
+            if _is_far(*_position(far[0])):
                 raise _too_large(path)
         spoilt = [
             _position(attributes)

@@ -11,6 +11,13 @@ from pipenorm.readers.vocabulary import lookup
 from pipenorm.rules import units
 
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_WAY = r"\b(?:up|down|sobe|desce|subida|descida|ascendente|descendente)\b"
+_SIGN = r"[-+]|positiv\w*|negativ\w*"
+_SIGNED = re.compile(
+    rf"(?P<way>{_WAY})(?: ?\((?=.\)))?[ =:]*(?P<sign>{_SIGN})(?:(?<=\(.)\))?"
+    rf"|(?P<sign2>\+|(?<=[(, ;/])-|positiv\w*|negativ\w*)[ =:]*(?:para )?(?P<way2>{_WAY})",
+    re.IGNORECASE,
+)
 # How a column that the vocabulary lacks is named outright.
 _EXPLICIT = re.compile(r"(fitting|segment|outlet)s?\.(\S+)")
 
@@ -34,27 +41,30 @@ def is_unit(text: str) -> bool:
         return False
 
 
+def _positive_way(title: str) -> tuple[str | None, str]:
+    """Which way 'Desnível (desce +)' counts as positive, and the title without that."""
+    pairs = list(_SIGNED.finditer(title))
+    if not pairs:
+        return None, title
+    way, sign = pairs[0]["way"] or pairs[0]["way2"], pairs[0]["sign"] or pairs[0]["sign2"]
+    is_up = (lookup("word", way) == "up") == (sign[0] in "+pP")
+    rest = _SIGNED.sub("", title)
+    return "up" if is_up else "down", rest if re.search(r"\w\w\w", rest) else "Rise " + rest
+
+
 def read_header(
     cell: Cell, declared: Callable[[str], str | None] = lambda _: None
 ) -> Header | None:
     """`declared` says whether a norm lets a segment or an outlet have a key."""
     if not isinstance(cell, str) or not cell or len(cell) > 120:
         return None
-    notes = [note.strip() for note in _BRACKETS.findall(cell)]
-    name = _BRACKETS.sub(" ", cell).strip()
-    positive = None
-    if signed := re.search(r"(\w+) ?(\+|positiv\w*)", cell):
-        positive = lookup("word", signed[1])
-        if positive in ("up", "down"):
-            name = name.replace(signed[0], "") or name
-            notes = [
-                re.sub(r"[,;]? ?" + re.escape(signed[0]) + "[,;]?", "", note).strip()
-                for note in notes
-            ]
+    positive, plain = _positive_way(cell)
+    notes = [note.strip(" ,;/") for note in _BRACKETS.findall(plain)]
+    name = _BRACKETS.sub(" ", plain).strip(" ,;/")
     unit = next((note for note in notes if is_unit(note)), next(filter(None, notes), ""))
     if explicit := _EXPLICIT.fullmatch(name):
         return Header(cell, explicit[1], explicit[2], unit)
-    tries = [(cell, "")] * (not is_unit(unit)) + [(name, unit)]
+    tries = [(plain, "")] * (not is_unit(unit)) + [(name, unit)]
     if (
         not unit
         and (tail := re.fullmatch(r"(.+?)[ _,/-]+(?:em |in )?([^ _,]+)", name))
@@ -64,9 +74,7 @@ def read_header(
     for text, unit in tries:
         for kind in ("column", "fitting"):
             if key := lookup(kind, text):
-                return Header(
-                    cell, kind, key, unit, positive if positive in ("up", "down") else None
-                )
+                return Header(cell, kind, key, unit, positive)
     key = name.lower().replace(" ", "_")
     return Header(cell, kind, key, unit) if (kind := declared(key) or "") else None
 

@@ -122,7 +122,7 @@ class NetworkSheet:
         named = {c for c, cell in enumerate(titles) if not is_blank(cell)}
         ignored = sorted((used | named) - self.headers.keys())
         for column in ignored:
-            if column > max(named) and not self.grid.name:
+            if column > max(named) and self.grid.delimiter:
                 # As when an unquoted decimal comma splits a number and shifts the rest.
                 index = next(
                     r for r, row in self.body if len(row) > column and not is_blank(row[column])
@@ -136,6 +136,14 @@ class NetworkSheet:
             self.notes.append(
                 place + Text(": this column is ignored", ": esta coluna foi ignorada")
             )
+        widths = {len(row): index for index, row in self.body}
+        if self.grid.delimiter == "," and len(widths) > 1 and max(widths) > len(titles):
+            cause = Text(
+                "the row is longer than the others; quote any decimal comma, or use semicolons",
+                "a linha é mais longa que as outras; ponha a vírgula decimal entre aspas ou use"
+                " ponto e vírgula",
+            )
+            faults.add(self.grid.at(widths[max(widths)]), cause)
         if ("column", "length") not in seen:
             cause = say(
                 "no column gives the length; name one 'Length (m)'",

@@ -1,14 +1,11 @@
 """The network as a picture: isometric where it has coordinates, else a riser diagram."""
 
 import math
-from collections import deque
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
-from attrs import frozen
-
-from pipenorm.engine.network import SUPPLY
 from pipenorm.engine.result import Result
 from pipenorm.readers.vocabulary import written
+from pipenorm.reports.layout import MOST_DRAWN, RiserLayout
 from pipenorm.reports.scene import (
     FAIL,
     FAINT,
@@ -25,17 +22,7 @@ from pipenorm.reports.scene import (
 from pipenorm.reports.tables import failing, pipe_lengths
 from pipenorm.text import Lang, Text, say
 
-MOST_DRAWN = 2000
-COLUMNS, PITCH, CELL = 9, 30.0, 76.0
-
-
-@frozen
-class Stroke:
-    """A segment as a polyline, in columns and rows; its last leg carries the labels."""
-
-    index: int
-    points: tuple[Point, ...]
-    remark: str = ""
+PITCH, CELL = 30.0, 76.0
 
 
 def _colours(result: Result) -> dict[tuple[str, str], str]:
@@ -50,133 +37,6 @@ def _legend(result: Result, scene: Scene, lang: Lang) -> float:
     if not result.passed:
         entries[Text("! fails a limit", "! não atende a um limite")(lang)] = FAIL
     return scene.legend(entries, 4)
-
-
-class RiserLayout:
-    """The main line is upright and branches run to the right, one row for each dead end.
-
-    A branch too long for the page goes on in a diagram of its own, below.
-    With `fold`, a block copy drawn before with the same sizes is only named.
-    """
-
-    def __init__(self, result: Result, fold: bool = False, most: int = MOST_DRAWN) -> None:
-        self.network = network = result.design.evaluation.problem.network
-        self.strokes: list[Stroke] = []
-        self.origins: list[tuple[Point, str]] = []
-        self.rows = 0
-        self.kept = self._kept(result, most)
-        failed = failing(result)
-        self.shape: list[int] = [0] * len(network)
-        shapes: dict[Hashable, int] = {}
-        for index in reversed(range(len(network)) if fold else ()):
-            segment, below = (
-                result.segments[index],
-                (self.shape[child] for child in network.children[index]),
-            )
-            # A copy with a failure is always drawn.
-            key = (network.segments[index], segment.size, segment.id in failed and index, *below)
-            self.shape[index] = shapes.setdefault(key, len(shapes) + 1)
-        self.first_drawn: dict[int, str] = {}
-        self.pending = deque(
-            [
-                (
-                    network.supply,
-                    [
-                        i
-                        for i, above in enumerate(network.parent)
-                        if above == SUPPLY and i in self.kept
-                    ],
-                )
-            ]
-        )
-        while self.pending:
-            self._diagram(result, *self.pending.popleft())
-
-    def _kept(self, result: Result, most: int) -> set[int]:
-        """Of a huge network, the critical path, then the paths to its failures."""
-        network = self.network
-        if len(network) <= most:
-            return set(range(len(network)))
-        index_of, kept = {name: index for index, name in enumerate(network.ids)}, set[int]()
-        for name in (
-            *(result.critical_path or network.ids[:1])[-1:],
-            *(v.segment for v in result.violations[:200]),
-        ):
-            kept.update(
-                [i for i in network.path(index_of[name]) if i not in kept][: most - len(kept)]
-            )
-        return kept
-
-    def _below(self, index: int) -> list[int]:
-        """Largest first."""
-        kept = [child for child in self.network.children[index] if child in self.kept]
-        return sorted(kept, key=lambda child: child - self.network.stop[child])
-
-    def _diagram(self, result: Result, node: str, heads: list[int]) -> None:
-        first, top, ids = len(self.strokes), self.rows, self.network.ids
-        depth = min(ids[head].count("/") for head in heads)
-        row, rise = top, 0.0
-        while True:
-            main = max(
-                (h for h in heads if ids[h].count("/") == depth),
-                key=lambda h: self.network.stop[h] - h,
-                default=None,
-            )
-            self.rows = row
-            for head in sorted(h for h in heads if h != main):
-                self._branch(head, 0, row)
-            self.rows = max(self.rows, row + 1)
-            if main is None:
-                break
-            self.rows += self.rows == row + 1
-            self.strokes.append(Stroke(main, ((0, row), (0, self.rows - 1), (0, self.rows))))
-            row, rise, heads = self.rows, rise + result.segments[main].rise, self._below(main)
-        origin = (0.0, float(top))
-        if rise > 0:
-            flip = top + self.rows - 1
-            self.strokes[first:] = [
-                Stroke(s.index, tuple((x, flip - y) for x, y in s.points), s.remark)
-                for s in self.strokes[first:]
-            ]
-            origin = (0.0, float(flip - top))
-        self.origins.append((origin, node))
-        self.rows += 1
-
-    def block_entered(self, index: int) -> str:
-        """The block copy that a segment leads into, if its feeder isn't in it."""
-        above, prefix = self.network.parent[index], self.network.ids[index].rpartition("/")[0]
-        return (
-            prefix
-            if above == SUPPLY or self.network.ids[above].rpartition("/")[0] != prefix
-            else ""
-        )
-
-    def _branch(self, index: int, column: int, from_row: int) -> None:
-        row, network = self.rows, self.network
-        # A branch below its node leaves it on a slant, clear of the main line.
-        lead: tuple[Point, ...] = ((column, row),)
-        if row != from_row:
-            lead = (
-                ((column, from_row), (0.15, from_row + 0.5), (0.15, row))
-                if column == 0
-                else ((column, from_row), *lead)
-            )
-        below, remark = self._below(index), ""
-        prefix = self.block_entered(index)
-        if (
-            self.shape[index]
-            and prefix
-            and below
-            and (twin := self.first_drawn.setdefault(self.shape[index], prefix)) != prefix
-        ):
-            below, remark = [], f"= {twin}"
-        if below and column + 1 >= COLUMNS:
-            self.pending.append((network.ends[index], below))
-            below, remark = [], f"... {network.ends[index]}"
-        self.strokes.append(Stroke(index, (*lead, (column + 1, row)), remark))
-        for child in below:
-            self._branch(child, column + 1, row)
-        self.rows += not below
 
 
 def riser_diagram(result: Result, lang: Lang, fold: bool = False) -> Scene:
@@ -218,6 +78,9 @@ def riser_diagram(result: Result, lang: Lang, fold: bool = False) -> Scene:
             Dot(points[-1], FAIL if bad else INK, 3.5 if stroke.index in ends else 1.8)
         )
         (x0, y0), (x1, y1), size = points[-2], points[-1], "! " * bad + segment.size
+        if stroke.remark or not network.children[stroke.index]:
+            ending = clip(stroke.remark or ends.get(stroke.index, ""), 160, 9)
+            scene.labels.append(Label((x1 + 7, y1 + 3), ending, size=9))
         if x0 == x1:
             middle = (y0 + y1) / 2
             scene.labels.append(Label((x1 - 8, middle - 2), clip(segment.id, left - 14), "end"))
@@ -231,14 +94,6 @@ def riser_diagram(result: Result, lang: Lang, fold: bool = False) -> Scene:
         scene.labels.append(
             Label(((x0 + x1) / 2, y1 + 11), clip(size, x1 - x0 - 6, 9), "middle", colour, 9)
         )
-        if stroke.remark or not network.children[stroke.index]:
-            scene.labels.append(
-                Label(
-                    (x1 + 7, y1 + 3),
-                    clip(stroke.remark or ends.get(stroke.index, ""), 160, 9),
-                    size=9,
-                )
-            )
     for origin, node in layout.origins:
         x, y = at(origin)
         scene.dots.append(Dot((x, y), INK, 5))

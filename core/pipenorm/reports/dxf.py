@@ -6,8 +6,8 @@ import re
 from ezdxf.filemanagement import new
 
 from pipenorm.engine.result import Result
-from pipenorm.reports.diagram import RiserLayout
 from pipenorm.reports.document import plain
+from pipenorm.reports.layout import RiserLayout
 from pipenorm.reports.tables import failing, pipe_lengths
 from pipenorm.text import Lang, Text
 

@@ -11,8 +11,8 @@ from collections import defaultdict
 
 from pipenorm.engine.result import Result
 from pipenorm.errors import BadValueError
-from pipenorm.reports.diagram import RiserLayout
 from pipenorm.reports.document import plain
+from pipenorm.reports.layout import RiserLayout
 from pipenorm.rules.units import GRAVITY
 
 # EPANET's constant, in SI, and the least length that it takes.

@@ -177,11 +177,10 @@ def _assumptions(result: Result) -> Iterator[Text]:
             "Um diâmetro escolhido nunca é maior que o do mesmo material que o alimenta.",
         )
     given: dict[str, dict[str, None]] = {}
-    rows: dict[Segment | Outlet, str] = {
-        segment: segment.id for segment in problem.network.segments
-    }
-    rows |= {outlet: outlet.node for outlet in problem.network.outlets}
-    for row, name in rows.items():
+    rows: list[Segment | Outlet] = [*problem.network.segments, *problem.network.outlets]
+    for row, name in zip(
+        rows, [*problem.network.ids, *(o.node for o in result.outlets)], strict=True
+    ):
         for key, value in entry_at(problem.project.document, row.path).items():
             if (
                 key in _GIVEN
@@ -194,7 +193,7 @@ def _assumptions(result: Result) -> Iterator[Text]:
             "Given by the project: {s}, at {n}.",
             "Informado no projeto: {s}, em {n}.",
             s=setting,
-            n=listing(names),
+            n=listing(names, 5),
         )
     yield from (Text("Note: ", "Aviso: ") + warning for warning in result.warnings)
 

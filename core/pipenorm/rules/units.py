@@ -52,6 +52,7 @@ HEADS = {"pressure": {"mca": 1.0, "m": 1.0, "ft": _FOOT}, "gradient": {"mca/m": 
 _SPELLINGS = {
     "mmh2o": "mmca", "mh2o": "mca", "inh2o": "inwc", "fth2o": "ft", "cfh": "ft3/h",
     "nm3/h": "m3/h", "degc": "°C", "pol": "in", "btu/hr": "Btu/h", "gal/min": "gpm",
+    "metros": "m", "metres": "m", "meters": "m", "feet": "ft", "pés": "ft", "pes": "ft",
 }
 _DATUM_UNITS = {
     "psia": ("psi", "abs"), "psig": ("psi", "gauge"),
