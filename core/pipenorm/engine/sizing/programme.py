@@ -246,7 +246,7 @@ class Programme:
             return None
         np.maximum(need, max(low, subtree.lowest), out=need)
         front, points = fronts.pareto(
-            Points(need, cost, rank.astype(np.uint8), leaves),
+            Points(need, cost, rank.astype(np.uint16), leaves),
             len(own) if subtree.tied else 1,
             joined.error,
         )
