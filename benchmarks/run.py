@@ -5,6 +5,7 @@ It needs the `bench` extra, and Linux or macOS to read a process's memory.
 
 import json
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -78,6 +79,8 @@ def highs(folder):
         text = next(ROOT.glob(f"norms/*/examples/{stem}.toml")).read_text(encoding="utf-8")
         cases[name] = tomllib.loads(text)
         cases[f"{name}, uniform"] = tomllib.loads(text.replace("uniform = false", ""))
+    text = next(ROOT.glob("norms/*/examples/gas-sulgas-tower.toml")).read_text(encoding="utf-8")
+    cases["Sulgás tower, nested uniform"] = tomllib.loads(re.sub(r', size = "[^"]*"', "", text))
     cases["thirty storeys, uniform"] = tomllib.loads(
         (ROOT / "examples/water-thirty-storeys.toml").read_text(encoding="utf-8")
     )

@@ -225,6 +225,18 @@ def test_a_long_chain_needs_no_recursion_and_nears_its_bound(medium, flow):
     assert result.cost_lower_bound >= 0.999 * result.cost
 
 
+def test_a_search_with_no_budget_still_gives_uniform_copies_and_a_true_bound():
+    problem = problem_of(project(uniform(read(case("water-building")))))
+    choices = find_choices(problem)
+    ranks, gap = least_cost(choices, budget=0)
+    rows = choices.pipes(ranks)
+    cost = problem.pipes.cost[rows].sum()
+    assert Evaluation(problem, rows).passed
+    assert len(set(zip(problem.network.group, ranks, strict=True))) == 16 + 21
+    # HiGHS proves 2,752.90.
+    assert cost - gap <= 2752.9 <= cost + 1e-6
+
+
 def test_a_pin_is_kept_and_caps_what_follows():
     rows = [seg("AB", 1, size="22"), seg("BC", 60), seg("BD", 1, size="35")]
     document = doc("comgas", rows, [{"node": "C", "flow": "4 m3/h"}])

@@ -104,6 +104,11 @@ def test_the_wall_by_b31_1():
     assert rules(check(document, material="steel-sch80")) == {"min-wall"}
 
 
+def test_a_pipe_with_no_known_wall_never_passes():
+    document = run_of("babcock", LOAD, size="x", material="own")
+    assert "min-wall" in rules(check(document | {"materials": {"own": {"bores": {"x": "80 mm"}}}}))
+
+
 def test_size_and_schedule_are_chosen_together():
     document = run_of(
         "babcock", {"flow": "30 t/h"}, pressure="10 MPa gauge", options={"max_gradient": "5 kPa/m"}

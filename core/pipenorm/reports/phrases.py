@@ -67,6 +67,11 @@ def describe(finding: Finding) -> Text:
             m=figure(abs(finding.margin), digits),
             u=unit,
         )
+    elif not finding.note.en:
+        text += Text(
+            ": a figure that it needs is missing or out of range",
+            ": um valor necessário falta ou está fora da faixa",
+        )
     return text + "; " + finding.note if finding.note.en and not finding.passed else text
 
 

@@ -82,10 +82,7 @@ class _Search:
         root = self.solve({})
         if root is None or self.best is root:
             return root, root.bound if root else np.inf
-        if not self.pin(root, neediest=True) and not self.pin(root, neediest=False):
-            widest = self.subtrees.choices.widest
-            self.solve({g: Restriction((int(widest[c[0]]),) * 2) for g, c in self.groups.items()})
-        tickets = count()
+        tickets, visits = count(), count()
         waiting: list[tuple[float, int, Restrictions, Solution]] = [
             (root.bound, next(tickets), {}, root)
         ]
@@ -93,8 +90,8 @@ class _Search:
         while waiting and self.work < budget:
             if self.best and waiting[0][0] >= self.best.cost * (1 - SAME):
                 break
-            bound, ticket, restrictions, solution = heapq.heappop(waiting)
-            if ticket % 16 == 15:
+            bound, _, restrictions, solution = heapq.heappop(waiting)
+            if next(visits) % 8 == 7:
                 self.pin(solution, neediest=True)
             for group, restriction in self.branches(restrictions, solution):
                 narrower = {**restrictions, group: restriction}
@@ -105,9 +102,18 @@ class _Search:
                         heapq.heappush(
                             waiting, (max(bound, found.bound), next(tickets), narrower, found)
                         )
+        if waiting and self.best is None:
+            self.settle_for(waiting[0][3])
         return self.best, min(
             settled, waiting[0][0] if waiting else np.inf, self.best.cost if self.best else np.inf
         )
+
+    def settle_for(self, solution: Solution) -> None:
+        """The search ran out before any copies agreed: take a design near `solution`."""
+        if not self.pin(solution, neediest=True) and not self.pin(solution, neediest=False):
+            widest = self.subtrees.choices.widest
+            ranks = {group: int(widest[copies[0]]) for group, copies in self.groups.items()}
+            self.solve({group: Restriction((rank, rank)) for group, rank in ranks.items()})
 
     def pin(self, solution: Solution, neediest: bool) -> bool:
         """Give every copy the sizes of the one with least pressure, or the widest of any."""
